@@ -1,0 +1,3 @@
+from normtrace.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Syntax trees to values: for one case with its derivation, or for columns of cases."""

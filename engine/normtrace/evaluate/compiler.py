@@ -1,0 +1,121 @@
+"""Syntax tree to a typed function of a frame. Each construct registers itself from `constructs`."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from normtrace.evaluate.notes import Notes
+from normtrace.evaluate.types import ANY, Type, common, describe, mismatch
+from normtrace.language.printer import show
+from normtrace.language.tree import Node
+from normtrace.resolve.scope import Scope
+from normtrace.store.records import Table
+from normtrace_loaders.messages import InputError, Text, shorten, suggest
+
+if TYPE_CHECKING:
+    from normtrace.evaluate.frame import Frame
+
+Locals = dict[str, Any]
+Run = Callable[["Frame", Locals], Any]
+Show = Callable[["Frame", Locals, Notes], Node]
+
+
+class Compiled(NamedTuple):
+    """`run` gives the value. `show` goes over it again, with every operand known, to write the derivation."""
+
+    type: Type
+    run: Run
+    show: Show
+
+
+Construct = Callable[[Node, "Context"], Compiled]
+BY_KIND: dict[str, Construct] = {}
+BUILT_IN: dict[str, Construct] = {}
+
+
+def registers(table: dict[str, Construct], *keys: str) -> Callable[[Construct], Construct]:
+    def register(construct: Construct) -> Construct:
+        table.update(dict.fromkeys(keys, construct))
+        return construct
+
+    return register
+
+
+@dataclass(frozen=True)
+class Context:
+    scope: Scope
+    # The code of the rule being compiled, whose tables it sees.
+    code: str
+    variables: dict[str, Type] = field(default_factory=dict)
+    # Inside `solve`, the type of an unknown.
+    unknown: Type | None = None
+    target: Type = ANY
+
+    def compile(self, node: Node) -> Compiled:
+        if node.kind not in BY_KIND:
+            raise misuse(node, Text("cannot stand here.", "здесь недопустимо."))
+        return BY_KIND[node.kind](node, self)
+
+    def expect(self, node: Node, *kinds: str) -> Compiled:
+        compiled = self.compile(node)
+        if compiled.type.kind not in (*kinds, "any") or compiled.type.may_be_none:
+            wanted, got = describe(Type(kinds[0])), describe(compiled.type)
+            cause = Text(f"must be {wanted('en')}, not {got('en')}.", f"нужно: {wanted('ru')}, а не {got('ru')}.")
+            raise misuse(node, cause)
+        return compiled
+
+    def binding(self, name: str, of: Type) -> "Context":
+        return replace(self, variables={**self.variables, name: of})
+
+    def table(self, name: str) -> Table | None:
+        return self.scope.book.inherited(Table, self.code, name) if self.code else None
+
+    def blame(self, node: Node) -> Callable[["Frame"], tuple[str, "Frame | None"]]:
+        """Finds the symbol to name when the value of `node` is out of range: the first that it mentions."""
+        for part in node.walk():
+            if part.kind == "name" and part.value not in self.variables and (scope := self.scope.owner(part.value)):
+                depth = list(self.scope.chain()).index(scope)
+                return lambda frame: (part.value, frame.up(depth))
+        return lambda _: ("", None)
+
+
+def misuse(node: Node, cause: Text) -> InputError:
+    return InputError(f"`{shorten(show(node), 80)}`: " + cause)
+
+
+def unknown_name(name: str, known: list[str]) -> InputError:
+    return InputError(Text(f"unknown name '{name}'.", f"неизвестное имя «{name}».") + suggest(name, known, 0))
+
+
+def arguments(node: Node, least: int, most: int | None = None) -> tuple[Node, ...]:
+    most = least if most is None else most
+    if not least <= len(node.args) <= most:
+        count = str(least) if least == most else f"{least}+" if most > 9 else f"{least}-{most}"
+        raise misuse(node, Text(f"takes {count} arguments.", f"число аргументов должно быть {count}."))
+    return node.args
+
+
+def unite(node: Node, *types: Type) -> Type:
+    united = ANY
+    for each in types:
+        both = common(united, each)
+        if both is None:
+            raise mismatch(united, each, shorten(show(node), 80))
+        united = both
+    return united
+
+
+def structural(node: Node, of: Type, run: Run, parts: list[Compiled]) -> Compiled:
+    """A construct shown as it is written, with values in place of its operands."""
+    return Compiled(of, run, lambda frame, local, notes: node.with_args(*(p.show(frame, local, notes) for p in parts)))
+
+
+def opaque(node: Node, of: Type, run: Run, parts: list[Compiled]) -> Compiled:
+    """A construct shown by its value; the derivation still leads on to its operands."""
+
+    def show_value(frame: "Frame", local: Locals, notes: Notes) -> Node:
+        for part in parts:
+            notes.shown(part.show, frame, local)
+        return notes.operand(node, run(frame, local), of)
+
+    return Compiled(of, run, show_value)

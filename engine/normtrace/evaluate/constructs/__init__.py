@@ -1,0 +1,15 @@
+"""The constructs of the language, one file for each family. Importing this package registers them all."""
+
+from normtrace.evaluate.constructs import (  # noqa: F401
+    aggregates,
+    arithmetic,
+    calls,
+    lists,
+    logic,
+    lookups,
+    references,
+    roots,
+    rounding,
+    searches,
+    systems,
+)

@@ -1,0 +1,98 @@
+"""One value from many: sums, extremes, and conditions over a list."""
+
+import math
+from functools import partial, reduce
+from operator import add
+from typing import Any
+
+from normtrace.evaluate.compiler import (
+    BUILT_IN,
+    Compiled,
+    Context,
+    Locals,
+    arguments,
+    misuse,
+    registers,
+    structural,
+    unite,
+)
+from normtrace.evaluate.constructs.lists import FOLLOWED, Loop, empty_list
+from normtrace.evaluate.constructs.logic import settle, settles
+from normtrace.evaluate.frame import Frame
+from normtrace.evaluate.notes import Notes
+from normtrace.evaluate.stops import Refusal, each_value
+from normtrace.evaluate.types import FLAG, ZERO
+from normtrace.language.tree import Node
+from normtrace_loaders.messages import Text
+
+
+def _combined(name: str, values: list[Any], frame: Frame) -> Any:
+    if not values and name != "sum":
+        raise empty_list()
+    if name in ("min", "max"):
+        if frame.run.columns and any(hasattr(value, "shape") for value in values):
+            return frame.run.columns.extreme(name, values)
+        return min(values) if name == "min" else max(values)
+    total = reduce(add, values) if values else 0.0
+    if isinstance(total, float) and not math.isfinite(total):
+        raise Refusal(Text("a sum is too large.", "слишком большая сумма."))
+    return total / len(values) if name == "mean" else total
+
+
+@registers(BUILT_IN, "sum", "min", "max", "mean")
+def _aggregate(node: Node, context: Context) -> Compiled:
+    """Takes numbers, lists of numbers, or both."""
+    parts = [context.expect(arg, "number", "list") for arg in arguments(node, 0, 100_000)]
+    of = unite(node, ZERO, *(part.type.element or part.type for part in parts))
+    name, runs, has_lists = node.value, [part.run for part in parts], any(part.type.element for part in parts)
+
+    def run(frame: Frame, local: Locals) -> Any:
+        values = each_value(runs, frame, local)
+        if has_lists:
+            values = [each for value in values for each in (value if isinstance(value, list) else [value])]
+        return _combined(name, values, frame)
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        shown = [part.show(frame, local, notes) for part in parts]
+        return node.with_args(*(each for one in shown for each in (one.args if one.kind == "list" else [one])))
+
+    return Compiled(of, run, show)
+
+
+@registers(BUILT_IN, "clip")
+def _clip(node: Node, context: Context) -> Compiled:
+    parts = [context.expect(arg, "number") for arg in arguments(node, 3)]
+    runs = [part.run for part in parts]
+
+    def run(frame: Frame, local: Locals) -> Any:
+        value, low, high = each_value(runs, frame, local)
+        return _combined("min", [_combined("max", [value, low], frame), high], frame)
+
+    return structural(node, unite(node, *(part.type for part in parts)), run, parts)
+
+
+@registers(BUILT_IN, "all", "any")
+def _quantifier(node: Node, context: Context) -> Compiled:
+    each = arguments(node, 1)[0]
+    if each.kind != "each":
+        example = f"{node.value}(k.x > 0 for k in items)"
+        raise misuse(node, Text(f"write it like {example}.", f"запишите как {example}."))
+    loop, decisive = Loop.compile(each, context), node.value == "any"
+    test = loop.context.expect(each.args[0], "flag")
+
+    def run(frame: Frame, local: Locals) -> Any:
+        return settle(frame, (partial(test.run, frame, bound) for bound in loop.bindings(frame, local)), decisive)
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        loop.show_source(frame, local, notes)
+        seen = []
+        for bound in loop.bindings(frame, local):
+            if settles(partial(test.run, frame, bound), decisive):
+                return test.show(frame, bound, notes)
+            seen.append(bound)
+        if not 0 < len(seen) <= FOLLOWED:
+            return notes.operand(node, not decisive, FLAG)
+        shown = tuple(test.show(frame, bound, notes) for bound in seen)
+        return shown[0] if len(shown) == 1 else Node("or" if decisive else "and", "", shown)
+
+    return Compiled(FLAG, run, show)

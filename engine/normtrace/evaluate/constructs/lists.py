@@ -1,0 +1,232 @@
+"""Lists, comprehensions, and the items of derived collections."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Any
+
+from normtrace.evaluate.compiler import (
+    BUILT_IN,
+    BY_KIND,
+    Compiled,
+    Context,
+    Locals,
+    arguments,
+    misuse,
+    opaque,
+    registers,
+    structural,
+    unite,
+)
+from normtrace.evaluate.constructs.logic import equality
+from normtrace.evaluate.frame import Frame
+from normtrace.evaluate.notes import Notes
+from normtrace.evaluate.stops import Exhausted, Missing, Refusal, decide, each_value, single
+from normtrace.evaluate.types import ANY, NUMBER, Type, list_of
+from normtrace.language.limits import MAX_ITEMS
+from normtrace.language.tree import Node
+from normtrace_loaders.messages import Text
+
+# A derivation follows this many elements of one list; of a longer one it gives the values alone.
+FOLLOWED = 600
+
+
+def within_limit(count: float) -> None:
+    if count > MAX_ITEMS:
+        raise Exhausted(Text(f"a list has more than {MAX_ITEMS} items.", f"в списке более {MAX_ITEMS} элементов."))
+
+
+def sort_key(value: Any) -> Any:
+    """Numbers that differ only in their last bits tie."""
+    if isinstance(value, list):
+        return [sort_key(part) for part in value]
+    return float(f"{value:.10g}") if isinstance(single(value), float) else value
+
+
+def compile_key(node: Node, context: Context) -> Compiled:
+    """What to order by: a value, or several in brackets, where the later ones break ties."""
+    if node.kind != "list":
+        return context.expect(node, "number", "text", "flag")
+    parts = [context.expect(arg, "number", "text", "flag") for arg in node.args]
+    return structural(node, ANY, lambda frame, local: each_value([part.run for part in parts], frame, local), parts)
+
+
+@dataclass
+class _Clause:
+    variable: str
+    source: Compiled
+    order: Compiled | None = None
+    only: Compiled | None = None
+
+
+@dataclass
+class Loop:
+    """The `for` clauses of a comprehension. `context` is where its element is compiled."""
+
+    context: Context
+    clauses: list[_Clause] = field(default_factory=list)
+
+    @classmethod
+    def compile(cls, node: Node, context: Context) -> "Loop":
+        loop = cls(context)
+        for written in node.args[1:]:
+            listed = written.args[0]
+            source = loop.context.expect(Node("list", "[", listed.args) if listed.kind == "list" else listed, "list")
+            loop.context = loop.context.binding(written.value, source.type.element or ANY)
+            clause = _Clause(written.value, source)
+            for part in written.args[1:]:
+                if part.kind == "by":
+                    clause.order = compile_key(part.args[0], loop.context)
+                else:
+                    clause.only = loop.context.expect(part.args[0], "flag")
+            loop.clauses.append(clause)
+        return loop
+
+    def bindings(
+        self, frame: Frame, local: Locals, accepts: Callable[[Compiled, Locals], bool] | None = None, level: int = 0
+    ) -> Iterator[Locals]:
+        clause = self.clauses[level]
+        bound = [{**local, clause.variable: value} for value in clause.source.run(frame, local)]
+        frame.run.spend(len(bound) // 4 + 1)
+        if (order := clause.order) is not None:
+            bound.sort(key=lambda each: sort_key(order.run(frame, each)))
+        only, is_last = clause.only, level + 1 == len(self.clauses)
+        for each in bound:
+            if only is None or (accepts(only, each) if accepts else decide(only.run(frame, each))):
+                if is_last:
+                    yield each
+                else:
+                    yield from self.bindings(frame, each, accepts, level + 1)
+
+    def values(self, element: Compiled, frame: Frame, local: Locals) -> list[tuple[Locals, Any]]:
+        values, missing = [], None
+        for each in self.bindings(frame, local):
+            try:
+                values.append((each, element.run(frame, each)))
+            except Missing as more:
+                missing = more.joined(missing)
+            within_limit(len(values))
+        if missing:
+            raise missing
+        return values
+
+    def show_source(self, frame: Frame, local: Locals, notes: Notes) -> None:
+        notes.shown(self.clauses[0].source.show, frame, local)
+
+
+@registers(BY_KIND, "each")
+def _comprehension(node: Node, context: Context) -> Compiled:
+    loop = Loop.compile(node, context)
+    element = loop.context.compile(node.args[0])
+    if element.type.may_be_none:
+        raise misuse(node, Text("a list cannot hold `none`.", "список не может содержать `none`."))
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        loop.show_source(frame, local, notes)
+        values = loop.values(element, frame, local)
+        if len(values) > FOLLOWED or element.type.kind not in ("number", "flag", "text"):
+            return notes.operand(node, [value for _, value in values], list_of(element.type))
+        return Node("list", "[", tuple(element.show(frame, each, notes) for each, _ in values))
+
+    return Compiled(
+        list_of(element.type), lambda f, local: [value for _, value in loop.values(element, f, local)], show
+    )
+
+
+@registers(BY_KIND, "list")
+def _list(node: Node, context: Context) -> Compiled:
+    parts = [context.expect(arg, "number", "text", "flag", "item", "record", "row", "list") for arg in node.args]
+    runs, of = [part.run for part in parts], list_of(unite(node, *(part.type for part in parts)))
+    return structural(node, of, lambda frame, local: each_value(runs, frame, local), parts)
+
+
+@registers(BUILT_IN, "concat")
+def _concat(node: Node, context: Context) -> Compiled:
+    parts = [context.expect(arg, "list") for arg in arguments(node, 1, 99)]
+
+    def run(frame: Frame, local: Locals) -> list[Any]:
+        lists = each_value([part.run for part in parts], frame, local)
+        within_limit(sum(map(len, lists)))
+        return [value for listed in lists for value in listed]
+
+    return opaque(node, unite(node, *(part.type for part in parts)), run, parts)
+
+
+@registers(BUILT_IN, "sequence")
+def _sequence(node: Node, context: Context) -> Compiled:
+    parts = [context.expect(arg, "number") for arg in arguments(node, 2)]
+    unite(node, NUMBER, *(part.type for part in parts))
+
+    def run(frame: Frame, local: Locals) -> list[float]:
+        first, last = (round(single(value)) for value in each_value([part.run for part in parts], frame, local))
+        within_limit(last - first)
+        return [float(number) for number in range(first, last + 1)]
+
+    return opaque(node, list_of(NUMBER), run, parts)
+
+
+def _subsets(values: list[Any], element: Type) -> list[list[Any]]:
+    within_limit(2 ** min(len(values), 64))
+    return [list(subset) for size in range(len(values) + 1) for subset in combinations(values, size)]
+
+
+def _distinct(values: list[Any], element: Type) -> list[Any]:
+    if element.kind == "text":
+        return list(dict.fromkeys(map(single, values)))
+    kept: list[Any] = []
+    for value in values:
+        if not any(decide(equality(element)(value, earlier)) for earlier in kept):
+            kept.append(value)
+    return kept
+
+
+def _last(values: list[Any], element: Type) -> Any:
+    if not values:
+        raise empty_list()
+    return values[-1]
+
+
+def empty_list() -> Refusal:
+    return Refusal(
+        Text("there is nothing to choose from: the list is empty.", "не из чего выбирать: список пуст."), absent=True
+    )
+
+
+_OF_ONE_LIST: dict[str, tuple[Callable[[list[Any], Type], Any], Callable[[Type], Type]]] = {
+    "subsets": (_subsets, lambda element: list_of(list_of(element))),
+    "distinct": (_distinct, list_of),
+    "last": (_last, lambda element: element),
+    "count": (lambda values, _: float(len(values)), lambda _: NUMBER),
+}
+
+
+@registers(BUILT_IN, *_OF_ONE_LIST)
+def _of_one_list(node: Node, context: Context) -> Compiled:
+    listed = context.expect(arguments(node, 1)[0], "list")
+    element, (operation, result) = listed.type.element or ANY, _OF_ONE_LIST[node.value]
+    return opaque(node, result(element), lambda frame, local: operation(listed.run(frame, local), element), [listed])
+
+
+def _neighbour(item: Frame, step: int) -> Frame:
+    if not 1 <= item.position + step <= len(item.siblings):
+        cause = Text("the collection has no such neighbouring item.", "в списке нет такого соседнего элемента.")
+        raise Refusal(cause, absent=True)
+    return item.siblings[item.position + step - 1]
+
+
+_OF_AN_ITEM: dict[str, tuple[Callable[[Frame], Any], Callable[[Type], Type]]] = {
+    "index": (lambda item: float(item.position), lambda _: NUMBER),
+    "previous": (lambda item: _neighbour(item, -1), lambda of: of),
+    "next": (lambda item: _neighbour(item, 1), lambda of: of),
+    "before": (lambda item: item.siblings[: item.position - 1], list_of),
+    "after": (lambda item: item.siblings[item.position :], list_of),
+}
+
+
+@registers(BUILT_IN, *_OF_AN_ITEM)
+def _of_an_item(node: Node, context: Context) -> Compiled:
+    item = context.expect(arguments(node, 1)[0], "item")
+    if item.type.scope is None or item.type.scope.holder is None:
+        raise misuse(node, Text("needs an item of a collection.", "нужен элемент списка."))
+    operation, result = _OF_AN_ITEM[node.value]
+    return opaque(node, result(item.type), lambda frame, local: operation(item.run(frame, local)), [])

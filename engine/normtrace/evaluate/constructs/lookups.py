@@ -1,0 +1,242 @@
+"""Table look-ups: exact, banded, nearest and interpolated keys. Nothing is extrapolated."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from normtrace.evaluate.compiler import (
+    BUILT_IN,
+    Compiled,
+    Context,
+    Locals,
+    arguments,
+    misuse,
+    registers,
+    unite,
+    unknown_name,
+)
+from normtrace.evaluate.constructs.logic import COMPARE
+from normtrace.evaluate.frame import Frame
+from normtrace.evaluate.notes import Detail, Notes, plain, worded
+from normtrace.evaluate.stops import BrokenRule, Conflict, Refusal, each_value
+from normtrace.evaluate.types import FLAG, TEXT, Type, list_of, quantity
+from normtrace.language.tree import Node
+from normtrace.store.records import Table
+from normtrace.store.tables import Axis, TableData
+from normtrace_loaders.messages import InputError, Text, join, suggest
+
+_CACHED_KEYS = 5000
+
+
+@dataclass(slots=True)
+class Row:
+    """The rows that a look-up found, each group with its weight. The rows of one group have the same keys."""
+
+    table: TableData
+    cells: list[tuple[list[int], Any]]
+    # Who to name if a cell is empty.
+    blame: tuple[str, Frame | None] = ("", None)
+
+    @property
+    def label(self) -> str:
+        return str(next(iter(self.table.rows[self.cells[0][0][0]].values())))
+
+    def _value(self, group: list[int], column: str) -> Any:
+        table = self.table
+        # A user's row takes the place of a shipped one with the same keys.
+        values = {table.values[i][column] for i in [i for i in group if table.origins[i]] or group}
+        if len(values) > 1:
+            raise Conflict(
+                Text(
+                    f"table {table.record.name} has several rows for these keys. Remove all but one.",
+                    f"в таблице {table.record.name} несколько строк с такими ключами. Оставьте одну.",
+                )
+            )
+        value = values.pop()
+        if isinstance(value, InputError):
+            raise BrokenRule(value)
+        if value is None:
+            cause = Text(
+                f"table {table.record.name} gives no {column} for this case. Change the input, or give the value.",
+                f"таблица {table.record.name} не даёт {column} для этого случая. Измените данные или задайте значение.",
+            )
+            raise Refusal(cause, *self.blame, absent=True)
+        return value
+
+    def read(self, column: str) -> Any:
+        if len(self.cells) == 1:
+            return self._value(self.cells[0][0], column)
+        if self.table.types[column] == "number":
+            return sum(self._value(group, column) * weight for group, weight in self.cells)
+        return self._value([i for group, _ in self.cells for i in group], column)
+
+    def is_unverified(self, column: str) -> bool:
+        if "unverified" not in self.table.types:
+            return False
+        marks = (str(self.table.rows[i].get("unverified") or "").split() for group, _ in self.cells for i in group)
+        return any(column in mark or "all" in mark for mark in marks)
+
+
+class NoRow(Exception):
+    def __init__(self, axis: int, rows: list[int]) -> None:
+        self.axis, self.rows = axis, rows
+
+
+def column_type(table: TableData, column: str) -> Type:
+    return {"text": TEXT, "flag": FLAG}.get(table.types[column]) or quantity(table.units.get(column, ""))
+
+
+def _key(table: TableData, row: int, column: str) -> Any:
+    value = table.values[row][column] if column else None
+    if isinstance(value, InputError):
+        raise BrokenRule(value)
+    return value
+
+
+def _band(table: TableData, rows: list[int], axis: Axis, key: float) -> list[int]:
+    """Where bands share an edge or have one end only, the tightest is taken, and the lower of two."""
+    inside = {}
+    for row in rows:
+        low, high = _key(table, row, axis.low), _key(table, row, axis.high)
+        above = low is None or COMPARE[axis.low_sign.replace("<", ">")](key, low)
+        if above and (high is None or COMPARE[axis.high_sign](key, high)):
+            shipped = bool(axis.low and axis.high and not table.origins[row])
+            inside[row] = (shipped, math.inf if high is None else high, math.inf if low is None else -low)
+    return [row for row, band in inside.items() if band == min(inside.values())]
+
+
+def _matches(table: TableData, rows: list[int], axis: Axis, key: Any, exact_key: Any) -> list[tuple[list[int], Any]]:
+    if axis.kind == "band":
+        return [(_band(table, rows, axis, key), 1.0)]
+    by_value: dict[Any, list[int]] = {}
+    for row in rows:
+        by_value.setdefault(_key(table, row, axis.column), []).append(row)
+    by_value.pop(None, None)
+    if not isinstance(key, float):
+        return [(by_value.get(key, []), 1.0)]
+    equal = [row for value, group in by_value.items() if COMPARE["=="](key, value) for row in group]
+    low = max((value for value in by_value if value < key), default=None)
+    high = min((value for value in by_value if value > key), default=None)
+    if equal or axis.kind == "exact" or low is None or high is None:
+        return [(equal, 1.0)]
+    if axis.kind == "nearest":
+        return [(by_value[low if COMPARE["<="](key, (low + high) / 2) else high], 1.0)]
+    share = (exact_key - low) / (high - low)
+    return [(by_value[low], 1 - share), (by_value[high], share)]
+
+
+def find_cells(table: TableData, keys: list[Any], exact_keys: list[Any]) -> list[tuple[list[int], Any]]:
+    """`keys` pick the rows and `exact_keys` weigh them; the latter may be columns that all pick the same rows."""
+    found: list[tuple[list[int], Any]] = [(list(range(len(table.rows))), 1.0)]
+    for position, axis in enumerate(table.axes):
+        narrowed = []
+        for rows, weight in found:
+            for group, share in _matches(table, rows, axis, keys[position], exact_keys[position]):
+                if not group:
+                    raise NoRow(position, rows)
+                narrowed.append((group, weight * share))
+        found = narrowed
+    return found
+
+
+def _outside(table: TableData, miss: NoRow, key: Any) -> Text:
+    axis, notes, name = table.axes[miss.axis], Notes("", None), table.record.name
+    of = column_type(table, axis.column)
+    cited = f"{name} ({table.record.clause})" if table.record.clause else name
+    cause = notes.worded(key, of) + Text(f" is outside table {cited}", f" — вне таблицы {cited}")
+    highs = [_key(table, row, axis.high if axis.kind == "band" else axis.column) for row in miss.rows]
+    lows = [_key(table, row, axis.low) for row in miss.rows] if axis.kind == "band" else highs
+    if axis.kind == "exact":
+        return cause + "." + suggest(str(notes.worded(key, of)), (str(notes.worded(v, of)) for v in highs), 25)
+    cause += Text(", which covers", ", она охватывает значения")
+    if lows and None not in lows:
+        cause += Text(" from ", " от ") + notes.worded(min(lows), of)
+    if highs and None not in highs:
+        cause += Text(" up to ", " до ") + notes.worded(max(highs), of)
+    return cause + Text(
+        ". Tables are never extrapolated: change the input.", ". Таблицы не экстраполируются: измените данные."
+    )
+
+
+def lookup(node: Node, context: Context, record: Table) -> Compiled:
+    table = context.scope.book.table(record)
+    keys = [context.expect(arg, "number", "text", "flag") for arg in arguments(node, len(table.axes))]
+    for key, axis in zip(keys, table.axes, strict=True):
+        unite(node, key.type, column_type(table, axis.column))
+    runs, blames = [key.run for key in keys], [context.blame(arg) for arg in node.args]
+
+    def run(frame: Frame, local: Locals) -> Any:
+        values = each_value(runs, frame, local)
+        if frame.run.columns and any(hasattr(value, "shape") for value in values):
+            return frame.run.columns.look_up(table, values)
+        cells = table.found.get(known := tuple(values))
+        if cells is None:
+            try:
+                cells = find_cells(table, values, values)
+            except NoRow as miss:
+                raise Refusal(
+                    _outside(table, miss, values[miss.axis]), *blames[miss.axis](frame), absent=True
+                ) from None
+            if len(table.found) < _CACHED_KEYS:
+                table.found[known] = cells
+        return Row(table, cells, blames[-1](frame) if blames else ("", None))
+
+    return Compiled(
+        Type("row", table=table), run, lambda f, local, notes: node.with_args(*(k.show(f, local, notes) for k in keys))
+    )
+
+
+def _detail(row: Row, column: str, notes: Notes) -> Detail:
+    table = row.table
+    keys = [name for axis in table.axes for name in (axis.low, axis.column) if name] or [next(iter(table.types))]
+    units = {name: notes.unit_of(column_type(table, name)) for name in [*keys, column]}
+    cells, grid = [], [[Text(name) for name in units]]
+    for group, weight in row.cells:
+        chosen = next((i for i in group if table.origins[i]), group[0])
+        values = table.values[chosen]
+        shown = {name: None if values[name] is None else plain(values[name], units[name]) for name in units}
+        cells.append({"row": shown, "weight": weight, "origin": table.origins[chosen]})
+        grid.append([Text("-") if value is None else worded(value, units[name], 6) for name, value in shown.items()])
+        grid[-1] += [worded(weight)] if len(row.cells) > 1 else []
+    grid[0] += [Text("weight", "вес")] if len(row.cells) > 1 else []
+    text = Text("table ", "таблица ") + join(", ", filter(None, [Text(table.record.clause), table.record.title]))
+    text += f" [{table.record.name}]" + "".join(f" ({origin})" for origin in {c["origin"] for c in cells} if origin)
+    data = {"table": table.record.rule_name, "column": column, "units": units, "cells": cells}
+    return Detail("table", text, data=data, grid=grid)
+
+
+def cell(node: Node, owner: Compiled, table: TableData) -> Compiled:
+    column, record = node.value, table.record
+    if column not in table.types:
+        raise unknown_name(f"{record.name}.{column}", [f"{record.name}.{known}" for known in table.types])
+    of = column_type(table, column)
+
+    def run(frame: Frame, local: Locals) -> Any:
+        row = owner.run(frame, local)
+        value = row.read(column)
+        frame.run.rules[record] = frame.run.rules.get(record) or row.is_unverified(column)
+        return value
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        row = owner.run(frame, local)
+        detail = _detail(row, column, notes)
+        keys = notes.shown(owner.show, frame, local)
+        detail.shown = keys if keys.tree.kind == "call" else None
+        notes.details.append(detail)
+        notes.tables.append((table, row.is_unverified(column)))
+        return notes.operand(node, row.read(column), of)
+
+    return Compiled(of, run, show)
+
+
+@registers(BUILT_IN, "rows")
+def _rows(node: Node, context: Context) -> Compiled:
+    name = arguments(node, 1)[0]
+    record = context.table(name.value) if name.kind == "name" else None
+    if record is None:
+        raise misuse(node, Text("needs the name of a table.", "нужно имя таблицы."))
+    table = context.scope.book.table(record)
+    keys = [tuple(str(row[axis.column]) for axis in table.axes) for row in table.values]
+    replaced = {key for key, origin in zip(keys, table.origins, strict=True) if origin and key}
+    rows = [Row(table, [([i], 1.0)]) for i, key in enumerate(keys) if table.origins[i] or key not in replaced]
+    return Compiled(list_of(Type("row", table=table)), lambda frame, local: rows, lambda frame, local, notes: node)

@@ -1,0 +1,192 @@
+"""Values found by iteration: a bracketed root, the least value that satisfies a condition, a fixed point."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from normtrace.evaluate.compiler import BUILT_IN, Compiled, Context, Locals, arguments, misuse, registers, unite
+from normtrace.evaluate.frame import Frame
+from normtrace.evaluate.notes import Detail, Notes, plain, worded
+from normtrace.evaluate.stops import Refusal, each_value, single
+from normtrace.evaluate.types import NUMBER, ZERO, Type
+from normtrace.language.limits import MAX_ITERATIONS, TOLERANCE
+from normtrace.language.tree import Node
+from normtrace_loaders.messages import Text
+
+_PRECISION = 1e-13
+# A root's residual may be this share of the terms that it balances. More means a jump or a pole.
+_RESIDUAL = 1e-7
+
+
+def _variable(node: Node, least: int, most: int) -> str:
+    if arguments(node, least, most)[0].kind != "name":
+        raise misuse(node, Text("the first argument names the unknown.", "первый аргумент — имя неизвестной."))
+    return node.args[0].value
+
+
+def _bracket(node: Node, context: Context) -> tuple[Type, list[Compiled], Callable[[Frame, Locals], list[float]]]:
+    """The type of the unknown, and the points from the first end to the second at which to look for a change."""
+    parts = [context.expect(arg, "number") for arg in (*node.args[1:3], *node.args[4:])]
+    unite(node, NUMBER, *(part.type for part in parts[2:]))
+
+    def points(frame: Frame, local: Locals) -> list[float]:
+        start, end, steps = [*map(single, each_value([part.run for part in parts], frame, local)), 1][:3]
+        steps = max(1, min(round(steps), MAX_ITERATIONS))
+        return [start + (end - start) * i / steps for i in range(steps)] + [end]
+
+    return unite(node, parts[0].type, parts[1].type), parts, points
+
+
+def _not_found(what: Text, points: list[float], of: Type) -> Refusal:
+    start, end = (Notes("", None).worded(point, of) for point in (points[0], points[-1]))
+    between = Text(" between ", " между ") + start + Text(" and ", " и ") + end
+    return Refusal(what + between + Text(". Change the input.", ". Измените исходные данные."), absent=True)
+
+
+def _refine(residual: Callable[[float], float], a: float, fa: float, b: float, fb: float) -> float:
+    """Ridders' method, which keeps the root bracketed and at least halves the bracket each time."""
+    for _ in range(MAX_ITERATIONS):
+        middle = (a + b) / 2
+        if abs(b - a) <= _PRECISION * abs(middle) or (fm := residual(middle)) == 0:
+            return middle
+        scale = max(abs(fa), abs(fb), abs(fm))
+        spread = math.sqrt((fm / scale) ** 2 - (fa / scale) * (fb / scale))
+        guess = middle + (middle - a) * math.copysign(1, fa - fb) * fm / scale / spread if spread else middle
+        if (fg := residual(guess)) == 0 or abs(fg) <= _PRECISION * min(abs(fa), abs(fb)):
+            return guess
+        ordered = sorted([(a, fa), (middle, fm), (guess, fg), (b, fb)])
+        (a, fa), (b, fb) = next((p, q) for p, q in zip(ordered, ordered[1:], strict=False) if (p[1] > 0) != (q[1] > 0))
+    return a
+
+
+@registers(BUILT_IN, "root")
+def _root(node: Node, context: Context) -> Compiled:
+    name, equation = _variable(node, 4, 5), node.args[3]
+    if equation.kind != "compare" or equation.value != "==":
+        raise misuse(
+            node, Text("write root(x, from, to, left == right).", "запишите root(x, от, до, левая == правая).")
+        )
+    of, ends, points = _bracket(node, context)
+    inner = context.binding(name, of)
+    left, right = (inner.expect(side, "number") for side in equation.args)
+    balanced, whole = unite(equation, left.type, right.type), inner.compile(equation)
+
+    def solve(frame: Frame, local: Locals) -> tuple[float, float]:
+        def sides(x: float) -> list[float]:
+            return [single(side) for side in each_value((left.run, right.run), frame, {**local, name: x})]
+
+        def residual(x: float) -> float:
+            first, second = sides(x)
+            return first - second
+
+        scanned, last = points(frame, local), None
+        for x in scanned:
+            first, second = sides(x)
+            if abs(first - second) <= _PRECISION * abs(second):
+                return x, first - second
+            if last and (last[1] > 0) != (first > second):
+                found = _refine(residual, *last, x, first - second)
+                there = sides(found)
+                at_ends = max(abs(last[1]), abs(first - second))
+                if abs(there[0] - there[1]) <= _RESIDUAL * max(*map(abs, there), 1e-3 * at_ends):
+                    return found, there[0] - there[1]
+            last = (x, first - second)
+        raise _not_found(Text("the equation has no root", "уравнение не имеет корня"), scanned, of)
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        found, left_over = solve(frame, local)
+        start, end = (notes.worded(part.run(frame, local), of) for part in ends[:2])
+        for part in ends:
+            notes.shown(part.show, frame, local)
+        text = Text(f"root {name} = ", f"корень {name} = ") + notes.worded(found, of)
+        text += Text(" between ", " между ") + start + Text(" and ", " и ") + end + Text(", residual ", ", невязка ")
+        unit = notes.unit_of(balanced)
+        data = {"residual": plain(left_over, unit), "unit": unit}
+        shown = notes.shown(whole.show, frame, {**local, name: found})
+        notes.details.append(Detail("root", text + worded(plain(left_over, unit), unit, 2), shown, data))
+        return notes.operand(node, found, of)
+
+    return Compiled(of, lambda frame, local: solve(frame, local)[0], show)
+
+
+@registers(BUILT_IN, "least")
+def _least(node: Node, context: Context) -> Compiled:
+    name = _variable(node, 4, 5)
+    of, ends, points = _bracket(node, context)
+    test = context.binding(name, of).expect(node.args[3], "flag")
+
+    def run(frame: Frame, local: Locals) -> float:
+        def holds(x: float) -> bool:
+            return bool(single(test.run(frame, {**local, name: x})))
+
+        scanned = points(frame, local)
+        at = next((i for i, x in enumerate(scanned) if holds(x)), None)
+        if at is None:
+            raise _not_found(Text("no value satisfies the condition", "условие не выполняется нигде"), scanned, of)
+        failing, holding = scanned[max(at - 1, 0)], scanned[at]
+        smallest = _PRECISION * abs(holding - failing)
+        while abs(holding - failing) > max(TOLERANCE * abs(holding), smallest):
+            middle = (failing + holding) / 2
+            failing, holding = (failing, middle) if holds(middle) else (middle, holding)
+        # Steps off the very edge, so that the answer still holds after a change of units.
+        clear = holding + 4 * (holding - failing)
+        return clear if holds(clear) else holding
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        found = run(frame, local)
+        for part in ends:
+            notes.shown(part.show, frame, local)
+        text = Text(f"the least {name} from ", f"наименьшее {name} от ") + notes.worded(ends[0].run(frame, local), of)
+        text += Text(" at which this holds, by bisection to 1e-9", ", при котором выполнено условие (бисекция до 1e-9)")
+        notes.details.append(Detail("least", text, notes.shown(test.show, frame, {**local, name: found})))
+        return notes.operand(node, found, of)
+
+    return Compiled(of, run, show)
+
+
+@registers(BUILT_IN, "fixpoint")
+def _fixpoint(node: Node, context: Context) -> Compiled:
+    name = _variable(node, 3, 3)
+    start = context.expect(node.args[1], "number", "list")
+    of = (
+        start.type
+        if (start.type.element or start.type).dimension is not None
+        else unite(node, start.type, context.target)
+    )
+    step = context.binding(name, of).expect(node.args[2], "number", "list")
+    unite(node, ZERO, (of := unite(node, of, step.type)).element or of)
+
+    def listed(value: Any) -> list[float]:
+        return [single(each) for each in (value if of.element else [value])]
+
+    def solve(frame: Frame, local: Locals) -> tuple[Any, float, int]:
+        now, share, last_gap = listed(start.run(frame, local)), 1.0, math.inf
+        for count in range(1, MAX_ITERATIONS + 1):
+            value = now if of.element else now[0]
+            following = listed(step.run(frame, {**local, name: value}))
+            if len(following) != len(now):
+                break
+            gap = max((abs(a - b) for a, b in zip(now, following, strict=True)), default=0.0)
+            if gap <= 1e-11 * max(map(abs, following), default=0.0):
+                return value, gap, count
+            # Shorter steps calm an iteration that swings.
+            share, last_gap = max(share / 2, 0.125) if gap >= 0.9 * last_gap else share, gap
+            now = [a + share * (b - a) for a, b in zip(now, following, strict=True)]
+        raise Refusal(
+            Text(
+                f"the iteration does not converge in {MAX_ITERATIONS} steps. Change the input.",
+                f"итерации не сходятся за {MAX_ITERATIONS} шагов. Измените исходные данные.",
+            ),
+            absent=True,
+        )
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        found, gap, count = solve(frame, local)
+        unit = notes.unit_of(of)
+        text = Text(f"fixed point after {count} steps, residual ", f"неподвижная точка за {count} итераций, невязка ")
+        data = {"residual": plain(gap, unit), "unit": unit, "iterations": count}
+        shown = notes.shown(step.show, frame, {**local, name: found})
+        notes.details.append(Detail("fixpoint", text + worded(plain(gap, unit), unit, 2), shown, data))
+        return notes.operand(node, found, of)
+
+    return Compiled(of, lambda frame, local: solve(frame, local)[0], show)

@@ -1,0 +1,214 @@
+"""Choosing among candidates: the first that qualifies, the extreme one, and whether a trial passes its checks."""
+
+import math
+from typing import Any
+
+from normtrace.evaluate.assessment import Outcome, enforce_ranges, outcomes
+from normtrace.evaluate.compiler import (
+    BUILT_IN,
+    Compiled,
+    Context,
+    Locals,
+    arguments,
+    misuse,
+    opaque,
+    registers,
+    unknown_name,
+)
+from normtrace.evaluate.constructs.lists import Loop, compile_key, empty_list, sort_key
+from normtrace.evaluate.frame import Frame
+from normtrace.evaluate.notes import Detail, Notes, worded
+from normtrace.evaluate.stops import Missing, Refusal, decide, single
+from normtrace.evaluate.types import ANY, FLAG, NUMBER
+from normtrace.language.tree import Node
+from normtrace.resolve.scope import CHECK
+from normtrace_loaders.messages import Text, join
+
+_REJECTIONS_SHOWN = 3
+
+
+def _first_of_list(node: Node, context: Context) -> Compiled:
+    listed = context.expect(node.args[0], "list")
+
+    def run(frame: Frame, local: Locals) -> Any:
+        for value in listed.run(frame, local):
+            return value
+        raise empty_list()
+
+    return opaque(node, listed.type.element or ANY, run, [listed])
+
+
+@registers(BUILT_IN, "first")
+def _first(node: Node, context: Context) -> Compiled:
+    each = arguments(node, 1)[0]
+    if each.kind != "each":
+        return _first_of_list(node, context)
+    loop = Loop.compile(each, context)
+    element, variable = loop.context.compile(each.args[0]), loop.clauses[-1].variable
+    variable_type = loop.context.variables[variable]
+
+    def search(frame: Frame, local: Locals) -> tuple[Locals, list[tuple[Compiled, Locals, Missing | None]]]:
+        rejected: list[tuple[Compiled, Locals, Missing | None]] = []
+
+        def accepts(only: Compiled, bound: Locals) -> bool:
+            try:
+                if decide(only.run(frame, bound)):
+                    return True
+                rejected.append((only, bound, None))
+            except Missing as missing:
+                # A candidate whose checks stay open is passed over; any other unknown leaves the choice unknown.
+                if missing.reason != "open":
+                    raise
+                rejected.append((only, bound, missing))
+            return False
+
+        for bound in loop.bindings(frame, local, accepts):
+            return bound, rejected
+        if wanted := [name for *_, missing in rejected if missing for name in missing.names]:
+            raise Missing(wanted)
+        cause = Text(
+            f"none of the {len(rejected)} candidates qualifies", f"ни один из вариантов ({len(rejected)}) не подходит"
+        )
+        if rejected and not frame.run.columns:
+            cause += Text("; the last, ", "; последний, ") + rejection(frame, *rejected[-1], Notes("", None)).text
+        raise Refusal(cause + Text(". Change the input.", ". Измените исходные данные."), absent=True)
+
+    def rejection(frame: Frame, only: Compiled, bound: Locals, missing: Missing | None, notes: Notes) -> Detail:
+        name = notes.worded(bound[variable], variable_type) if variable in bound else Text()
+        aside, shown = Notes(notes.step_id, notes.system), None
+        if missing:
+            why = Text("stays open for want of ", "не проверен, не задано: ") + ", ".join(missing.names)
+        else:
+            shown = aside.shown(only.show, frame, bound)
+            trials = [detail.text for detail in aside.details if detail.kind == "trial"]
+            why, shown = (trials[-1], None) if trials else (Text("fails", "не выполнено"), shown)
+            for operand in shown.operands if shown else ():
+                operand.link = None
+        return Detail("rejected", name + ": " + why, shown, {"candidate": name("en")})
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        loop.show_source(frame, local, notes)
+        bound, rejected = search(frame, local)
+        chosen = notes.worded(bound[variable], variable_type)
+        count = len(rejected)
+        text = chosen + Text(
+            f" is the first to qualify; {count} rejected before it", f" — первый подходящий вариант; отклонено: {count}"
+        )
+        notes.details.append(Detail("selection", text, data={"chosen": chosen("en"), "rejected": count}))
+        notes.details += [rejection(frame, *one, notes) for one in rejected[-_REJECTIONS_SHOWN:]]
+        if only := loop.clauses[-1].only:
+            notes.shown(only.show, frame, bound)
+        return element.show(frame, bound, notes)
+
+    return Compiled(element.type, lambda frame, local: element.run(frame, search(frame, local)[0]), show)
+
+
+@registers(BUILT_IN, "argmax", "argmin")
+def _extreme_item(node: Node, context: Context) -> Compiled:
+    each = arguments(node, 1)[0]
+    if each.kind != "each":
+        example = f"{node.value}(k.x for k in items)"
+        raise misuse(node, Text(f"write it like {example}.", f"запишите как {example}."))
+    loop = Loop.compile(each, context)
+    key, variable = compile_key(each.args[0], loop.context), loop.clauses[-1].variable
+    of, pick = loop.context.variables[variable], max if node.value == "argmax" else min
+
+    def search(frame: Frame, local: Locals) -> tuple[Locals, int]:
+        values = loop.values(key, frame, local)
+        if not values:
+            raise empty_list()
+        return pick(values, key=lambda pair: sort_key(pair[1]))[0], len(values)
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        loop.show_source(frame, local, notes)
+        bound, count = search(frame, local)
+        words = ("greatest", "наибольшее") if node.value == "argmax" else ("least", "наименьшее")
+        text = notes.worded(bound[variable], of) + Text(f" has the {words[0]} of {count}", f": {words[1]} из {count}")
+        notes.details.append(Detail("extreme", text, notes.shown(key.show, frame, bound), {"candidates": count}))
+        return notes.operand(node, bound[variable], of)
+
+    return Compiled(of, lambda frame, local: search(frame, local)[0][variable], show)
+
+
+def _trial(node: Node, context: Context) -> tuple[Compiled, tuple[str, ...]]:
+    subject = context.expect(arguments(node, 1, 99)[0], "item")
+    known = [key.removeprefix(CHECK) for key in (subject.type.scope.checks if subject.type.scope else ())]
+    for name in node.args[1:]:
+        if name.kind != "text" or name.value not in known:
+            raise unknown_name(name.value, known)
+    return subject, tuple(name.value for name in node.args[1:])
+
+
+def _obstacle(trial: Frame, only: tuple[str, ...]) -> Outcome | Refusal | None:
+    """What keeps a trial from passing."""
+    missing = None
+    try:
+        for outcome in outcomes(trial, only):
+            if isinstance(outcome.passed, Missing):
+                missing = outcome.passed.joined(missing)
+            elif not decide(outcome.passed):
+                return outcome
+        enforce_ranges(trial, in_trial=True)
+    except Refusal as refusal:
+        # A fault in an input shared with the case is the case's own, and no candidate could mend it.
+        if refusal.fatal or (trial.origin is not None and refusal in trial.origin.failures.values()):
+            raise
+        return refusal
+    if missing:
+        raise Missing(missing.names, "open")
+    return None
+
+
+@registers(BUILT_IN, "passes")
+def _passes(node: Node, context: Context) -> Compiled:
+    subject, only = _trial(node, context)
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        trial = subject.run(frame, local)
+        obstacle = _obstacle(trial, only)
+        if isinstance(obstacle, Refusal):
+            text = Text("refused: ", "отказ: ") + obstacle.text
+        else:
+            found = [obstacle] if obstacle else list(outcomes(trial, only))
+            rated = [(outcome, outcome.utilisation()) for outcome in found]
+            listed = [
+                Text(outcome.key.removeprefix(CHECK)) + ("" if math.isnan(ratio) else " " + worded(ratio, "", 3))
+                for outcome, ratio in rated
+            ]
+            text = Text("fails ", "не проходит ") if obstacle else Text("passes ", "проходит ")
+            text = (f"{trial.label}: " if trial.path else "") + text + join("; ", listed)
+            notes.adopt(trial, "trial")
+            # Of a trial that no symbol holds, the check that decides is enough to follow.
+            worst = sorted(rated, key=lambda pair: -1 if math.isnan(pair[1]) else pair[1])[-1:]
+            notes.links += [(outcome.frame, outcome.key) for outcome, _ in (worst if trial.origin else rated)]
+        notes.details.append(Detail("trial", text))
+        return notes.operand(node, obstacle is None, FLAG)
+
+    return Compiled(FLAG, lambda frame, local: _obstacle(subject.run(frame, local), only) is None, show)
+
+
+@registers(BUILT_IN, "utilisation")
+def _utilisation(node: Node, context: Context) -> Compiled:
+    subject, only = _trial(node, context)
+
+    def worst(trial: Frame) -> tuple[float, Outcome]:
+        rated = []
+        for outcome in outcomes(trial, only):
+            if isinstance(outcome.passed, Missing):
+                raise Missing(outcome.passed.names)
+            if not math.isnan(ratio := single(outcome.utilisation())):
+                rated.append((ratio, outcome))
+        if not rated:
+            raise Refusal(
+                Text("no check has a utilisation.", "нет проверок с коэффициентом использования."), absent=True
+            )
+        return max(rated, key=lambda pair: pair[0])
+
+    def show(frame: Frame, local: Locals, notes: Notes) -> Node:
+        trial = subject.run(frame, local)
+        notes.adopt(trial, "trial")
+        ratio, outcome = worst(trial)
+        notes.links.append((outcome.frame, outcome.key))
+        return notes.operand(node, ratio, NUMBER)
+
+    return Compiled(NUMBER, lambda frame, local: worst(subject.run(frame, local))[0], show)

@@ -1,0 +1,126 @@
+"""The derivation of values already worked out. Evaluation records nothing; each step goes over its rule again."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+from normtrace.evaluate.assessment import Outcome
+from normtrace.evaluate.frame import Frame
+from normtrace.evaluate.notes import Detail, Link, Notes, Plain, Shown, plain
+from normtrace.evaluate.program import Option, Slot
+from normtrace.evaluate.standing import Standing, standings
+from normtrace.evaluate.substitution import figures_needed
+from normtrace.evaluate.supplies import Argument, Given
+from normtrace.language.tree import Node
+from normtrace.resolve.scope import CHECK, RESULT
+from normtrace.store.records import Alternative, Cited, Symbol, names
+
+Kind = Literal["input", "default", "pinned", "argument", "formula", "check"]
+
+
+@dataclass(eq=False)
+class Step:
+    id: str
+    name: str
+    symbol: Symbol
+    kind: Kind
+    value: Plain
+    unit: str
+    si_value: Any
+    frame: Frame
+    rule: Alternative | None = None
+    formula: Node | None = None
+    shown: Shown | None = None
+    # Every rule for this symbol with its standing, the governing one included.
+    standings: list[Standing] = field(default_factory=list)
+    details: list[Detail] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    # The rule and the tables that it read, each with whether it is unverified.
+    sources: dict[Cited, bool] = field(default_factory=dict)
+    utilisation: float | None = None
+
+    @cached_property
+    def figures(self) -> int:
+        return figures_needed(self.shown, self.si_value) if self.shown else 4
+
+    @property
+    def substituted(self) -> Node | None:
+        return self.shown.filled(self.figures) if self.shown else None
+
+    @property
+    def errata(self) -> list[tuple[str, str]]:
+        return list(dict.fromkeys((source.code, ref) for source in self.sources for ref in names(source.errata)))
+
+    @property
+    def instead_of(self) -> list[str]:
+        """The clauses that a pinned value takes the place of."""
+        return list(dict.fromkeys(s.rule.clause for s in self.standings if s.by == "given"))
+
+
+def step_id(frame: Frame, name: str) -> str:
+    return frame.path.removesuffix(".") if name == RESULT else frame.path + name
+
+
+class Derivation:
+    """The steps of one run, each made when it is first asked for."""
+
+    def __init__(self, system: str | None) -> None:
+        self.system = system
+        self._steps: dict[Link, Step] = {}
+
+    def step(self, frame: Frame, name: str) -> Step:
+        link = (frame.home(name), name)
+        if link not in self._steps:
+            frame.run.work = 0  # explaining repeats work that has already been allowed
+            self._steps[link] = self._made(*link)
+        return self._steps[link]
+
+    def needs(self, step: Step) -> list[Step]:
+        return [self.step(*link) for link in step.links]
+
+    def in_order(self, targets: Iterable[Step]) -> Iterator[Step]:
+        """The targets and all that they rest on, each after what it needs."""
+        seen: set[Step] = set()
+        for target in targets:
+            waiting = [] if target in seen else [(target, iter(self.needs(target)))]
+            seen.add(target)
+            while waiting:
+                needed = next((each for each in waiting[-1][1] if each not in seen), None)
+                if needed is None:
+                    yield waiting.pop()[0]
+                else:
+                    seen.add(needed)
+                    waiting.append((needed, iter(self.needs(needed))))
+
+    def _made(self, frame: Frame, name: str) -> Step:
+        value, slot, basis = frame.get(name), frame.program[name], frame.basis.get(name)
+        notes = Notes(step_id(frame, name), self.system)
+        unit = notes.unit_of(slot.type)
+        shown_name = slot.symbol.name.rpartition(".")[2] if name == RESULT else name.removeprefix(CHECK)
+        step = Step(notes.step_id, shown_name, slot.symbol, "default", plain(value, unit), unit, value, frame)
+        if isinstance(basis, Option):
+            self._by_rule(step, slot, basis, notes)
+        elif isinstance(basis, Argument):
+            step.kind, step.formula = "argument", basis.tree
+            step.shown = notes.shown(basis.compiled.show, basis.frame, basis.local)
+        elif isinstance(basis, Given):
+            step.standings = list(standings(frame, slot, notes, pinned=True)) if slot.options else []
+            step.kind = "pinned" if step.instead_of and not slot.symbol.input else "input"
+        step.details, step.links = notes.details, list(dict.fromkeys(notes.links))
+        for table, unverified in notes.tables:
+            step.sources[table.record] = step.sources.get(table.record) or unverified or table.record.unverified
+        return step
+
+    def _by_rule(self, step: Step, slot: Slot, option: Option, notes: Notes) -> None:
+        frame = step.frame
+        step.kind, step.rule, step.formula = "check" if slot.is_check else "formula", option.rule, option.formula.tree
+        step.sources[option.rule] = option.rule.unverified
+        if step.si_value is not None:
+            step.shown = notes.shown(option.formula.compiled.show, frame, {})
+        # Conditions add links, but their own look-ups and branches would only crowd this step's working.
+        aside = Notes(notes.step_id, notes.system, links=notes.links, tables=notes.tables, adopted=notes.adopted)
+        step.standings = list(standings(frame, slot, aside))
+        if slot.is_check:
+            ratio = Outcome(frame, slot.name, step.si_value).utilisation()
+            step.utilisation = ratio if ratio == ratio else None

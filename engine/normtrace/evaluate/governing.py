@@ -1,0 +1,118 @@
+"""Which of a symbol's rules governs: among those whose condition holds, the one that no other such rule overrides."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+from normtrace.evaluate.notes import Notes
+from normtrace.evaluate.program import Option, Slot
+from normtrace.evaluate.stops import Conflict, Missing, Refusal, decide, single
+from normtrace.language.limits import TOLERANCE
+from normtrace_loaders.messages import Text
+
+if TYPE_CHECKING:
+    from normtrace.evaluate.frame import Frame
+
+NO_RULE = object()
+
+
+class Standings:
+    """The three-valued state of each rule of a slot in one frame. Conditions are evaluated only as far as needed."""
+
+    def __init__(self, frame: "Frame", slot: Slot) -> None:
+        self.frame, self.slot = frame, slot
+        self._held: dict[int, bool | Missing] = {}
+
+    def holds(self, position: int) -> bool | Missing:
+        if position not in self._held:
+            when = self.slot.options[position].when
+            try:
+                self._held[position] = when is None or decide(when.run(self.frame, {}))
+            except Missing as missing:
+                self._held[position] = missing
+            except Refusal as refusal:
+                refusal.clause = refusal.clause or self.slot.options[position].rule.clause
+                raise
+        return self._held[position]
+
+    def overrider(self, position: int) -> int | None:
+        return next((i for i in self.slot.rivals.overriders[position] if self.holds(i) is True), None)
+
+    def governs(self, position: int) -> bool | Missing:
+        if self.overrider(position) is not None or self.holds(position) is False:
+            return False
+        missing = None
+        for held in map(self.holds, [*self.slot.rivals.overriders[position], position]):
+            missing = held.joined(missing) if isinstance(held, Missing) else missing
+        return missing or True
+
+
+def _apply(frame: "Frame", slot: Slot, option: Option) -> Any:
+    frame.basis[slot.name] = option
+    try:
+        if option.valid is not None and not decide(option.valid.run(frame, {})):
+            raise frame.out_of_range(option.valid, *option.valid.context.blame(option.valid.tree)(frame))
+        value = option.formula.run(frame, {})
+    except Refusal as refusal:
+        refusal.clause = refusal.clause or option.rule.clause
+        raise
+    frame.run.rules[option.rule] = None
+    return value
+
+
+def _first_match(frame: "Frame", slot: Slot, start: int = 0) -> Any:
+    for position in range(start, len(slot.options)):
+        option = slot.options[position]
+        try:
+            held = option.when is None or option.when.run(frame, {})
+        except (Missing, Refusal):
+            return _by_standing(frame, slot)
+        if held is True:
+            return _apply(frame, slot, option)
+        if held is not False:
+            if slot.is_check:
+                return _by_standing(frame, slot)
+            return frame.run.columns.choose(
+                held,
+                lambda option=option: _apply(frame, slot, option),
+                lambda position=position: _first_match(frame, slot, position + 1),
+            )
+    return NO_RULE
+
+
+def _same(first: Any, second: Any) -> bool:
+    if isinstance(single(first), float) and isinstance(single(second), float):
+        return math.isclose(first, second, rel_tol=TOLERANCE)
+    return bool(first == single(second))
+
+
+def _conflict(slot: Slot, *rivals: tuple[Option, Any]) -> Conflict:
+    cause = Text("two rules apply and disagree: ", "применимы два правила, и они расходятся: ")
+    for option, value in rivals:
+        cause += option.rule.rule_name + Text(
+            f" (clause {option.rule.clause}) gives ", f" (п. {option.rule.clause}) даёт "
+        )
+        cause += Notes("", None).worded(value, slot.type) + "; "
+    return Conflict(cause + Text("make one override the other.", "укажите в overrides, какое из них отменяет другое."))
+
+
+def _by_standing(frame: "Frame", slot: Slot) -> Any:
+    standings = Standings(frame, slot)
+    governing, missing = [], None
+    for position, option in enumerate(slot.options):
+        state = standings.governs(position)
+        if isinstance(state, Missing):
+            missing = state.joined(missing)
+        elif state:
+            governing.append(option)
+    if missing:
+        raise missing
+    values = [(option, _apply(frame, slot, option)) for option in reversed(governing)]
+    for rival in values[:-1]:
+        if not _same(rival[1], values[-1][1]):
+            raise _conflict(slot, values[-1], rival)
+    return values[-1][1] if values else NO_RULE
+
+
+def derive(frame: "Frame", slot: Slot) -> Any:
+    """The value by the governing rule, or NO_RULE."""
+    return _first_match(frame, slot) if slot.rivals.is_chain else _by_standing(frame, slot)

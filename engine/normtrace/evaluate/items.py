@@ -1,0 +1,72 @@
+"""Giving items and parts their place: making the frames of a collection, and finding an item by name."""
+
+from functools import cached_property
+from typing import Any
+
+from normtrace.evaluate.frame import Frame
+from normtrace.evaluate.program import Slot
+from normtrace.evaluate.stops import Refusal, single
+from normtrace.evaluate.supplies import ItemSpec
+from normtrace_loaders.messages import Text, suggest
+
+
+class Items(list[Frame]):
+    @cached_property
+    def by_name(self) -> dict[str, Frame]:
+        return {item.label: item for item in self}
+
+
+def find_item(items: list[Frame], name: str, collection: str) -> Frame:
+    by_name = items.by_name if isinstance(items, Items) else {item.label: item for item in items}
+    if name not in by_name:
+        cause = Text(f"{collection} has no item '{name}'.", f"в {collection} нет элемента «{name}».")
+        raise Refusal(cause + suggest(name, by_name), absent=True)
+    return by_name[name]
+
+
+def _collection(frame: Frame, slot: Slot, specs: list[ItemSpec | Frame]) -> Items:
+    assert slot.entry.inner
+    items, seen = Items(), set()
+    frame.run.spend(len(specs))
+    for position, spec in enumerate(specs, 1):
+        given, source = ({}, spec) if isinstance(spec, Frame) else (spec.given, spec.source)
+        item = Frame(slot.entry.inner, frame.run, given, frame, source)
+        item.position, item.siblings = position, items
+        if item.label in seen:
+            raise Refusal(
+                Text(
+                    f"two items are named '{item.label}'. Rename one.",
+                    f"два элемента названы «{item.label}». Переименуйте один.",
+                )
+            )
+        seen.add(item.label)
+        item.owner = (frame, f"{slot.name}[{item.label}]")
+        items.append(item)
+    return items
+
+
+def _reference(frame: Frame, slot: Slot, value: Any) -> Frame:
+    referred = slot.entry.referred
+    if referred is None or (isinstance(value, Frame) and value.scope is referred.inner):
+        assert isinstance(value, Frame)
+        return value
+    holder = frame.up(list(frame.scope.chain()).index(referred.scope))
+    items = holder.get(referred.name)
+    try:
+        return find_item(items, value.label if isinstance(value, Frame) else single(value), referred.name)
+    except Refusal as refusal:
+        if frame.scope.holder is None:
+            raise
+        raise Refusal(f"{frame.path}{slot.name}: " + refusal.cause, frame.scope.holder.name, frame.parent) from None
+
+
+def house(frame: Frame, slot: Slot, value: Any) -> Any:
+    if slot.symbol.type == "collection":
+        return _collection(frame, slot, value)
+    is_list = slot.type.kind == "list"
+    held = [_reference(frame, slot, each) for each in (value if is_list else [value])]
+    for position, part in enumerate(held, 1):
+        if part.owner is None and not part.is_root and not frame.scope.is_function:
+            label = part.label if part.scope.holder else position
+            part.owner = (frame, f"{slot.name}[{label}]" if is_list else slot.name)
+    return Items(held) if is_list else held[0]

@@ -1,0 +1,126 @@
+"""What a formula records when it is gone over a second time to be explained."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from normtrace.evaluate.types import Type
+from normtrace.language.printer import digits
+from normtrace.language.tree import Node, number
+from normtrace.language.units import in_system, local_unit, unit
+from normtrace.store.tables import TableData
+from normtrace_loaders.messages import Text
+
+if TYPE_CHECKING:
+    from normtrace.evaluate.frame import Frame
+
+Link = tuple["Frame", str]
+Plain = float | bool | str | list[Any]
+
+
+def plain(value: Any, unit_text: str) -> Plain:
+    """A value as it is shown: a number in its unit, an item or a row by its name."""
+    if isinstance(value, float):
+        return value / unit(unit_text).factor + 0.0
+    if isinstance(value, list):
+        return [plain(each, unit_text) for each in value]
+    return value if isinstance(value, bool | str) else str(getattr(value, "label", "none"))
+
+
+def literal(value: Plain, unit_text: str, significant: int) -> Node:
+    if isinstance(value, bool):
+        return Node("name", str(value).lower())
+    if isinstance(value, str):
+        return Node("text", value)
+    if isinstance(value, list):
+        return Node("list", "[", tuple(literal(each, unit_text, significant) for each in value))
+    return number(digits(value, significant), unit_text)
+
+
+def worded(value: Plain, unit_text: str = "", significant: int = 4) -> Text:
+    """A value for a sentence."""
+    if isinstance(value, bool):
+        return Text("yes", "да") if value else Text("no", "нет")
+    if isinstance(value, str):
+        return Text(value)
+    if isinstance(value, list):
+        parts = [worded(each, unit_text, significant) for each in value]
+        return Text(", ".join(part("en") for part in parts), "; ".join(part("ru") for part in parts))
+    figures = digits(value, significant)
+    return Text(f"{figures} {unit_text}".strip(), f"{figures.replace('.', ',')} {local_unit(unit_text, 'ru')}".strip())
+
+
+@dataclass(slots=True)
+class Operand:
+    source: Node
+    value: Plain
+    unit: str
+    link: Link | None = None
+
+
+@dataclass(slots=True)
+class Shown:
+    """A formula as it was evaluated: branches chosen, sums written out, and `_1`, `_2` in place of its operands."""
+
+    tree: Node
+    operands: list[Operand]
+
+    def _with(self, node: Node, put: Any) -> Node:
+        if node.kind == "operand":
+            replacement: Node = put(self.operands[int(node.value[1:]) - 1])
+            return replacement
+        return node.with_args(*(self._with(arg, put) for arg in node.args)) if node.args else node
+
+    def filled(self, significant: int = 4) -> Node:
+        return self._with(self.tree, lambda operand: literal(operand.value, operand.unit, significant))
+
+    def symbolic(self) -> Node:
+        return self._with(self.tree, lambda operand: operand.source)
+
+
+@dataclass(slots=True)
+class Detail:
+    """The working of one construct: a sentence, perhaps a formula and a small table, and its figures for JSON."""
+
+    kind: str
+    text: Text
+    shown: Shown | None = None
+    data: dict[str, Any] = field(default_factory=dict)
+    grid: list[list[Text]] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Notes:
+    step_id: str
+    system: str | None
+    operands: list[Operand] = field(default_factory=list)
+    details: list[Detail] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    tables: list[tuple[TableData, bool]] = field(default_factory=list)
+    adopted: list[str] = field(default_factory=list)
+
+    def unit_of(self, of: Type) -> str:
+        inner = of.element or of
+        return in_system(inner.shown_unit, self.system) if inner.kind in ("number", "system") else ""
+
+    def worded(self, value: Any, of: Type) -> Text:
+        return worded(plain(value, self.unit_of(of)), self.unit_of(of))
+
+    def operand(self, source: Node, value: Any, of: Type, link: Link | None = None) -> Node:
+        if link is not None:
+            link = (link[0].home(link[1]), link[1])
+            self.links.append(link)
+        unit_text = self.unit_of(of)
+        self.operands.append(Operand(source, plain(value, unit_text), unit_text, link))
+        return Node("operand", f"_{len(self.operands)}")
+
+    def shown(self, show: Any, frame: "Frame", local: Any) -> Shown:
+        """A formula of its own within this step, such as a condition."""
+        inner = Notes(self.step_id, self.system, [], self.details, self.links, self.tables, self.adopted)
+        return Shown(show(frame, local, inner), inner.operands)
+
+    def adopt(self, frame: "Frame", name: str) -> None:
+        """Gives a frame that no symbol holds a place under this step."""
+        if frame.owner is None and not frame.is_root:
+            self.adopted.append(name)
+            count = self.adopted.count(name)
+            frame.owner = (None, f"{self.step_id}/{name}" + (f"({count})" if count > 1 else ""))

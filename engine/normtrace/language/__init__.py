@@ -1,0 +1,1 @@
+"""The formula language: grammar, syntax tree, printing, units and typed values."""

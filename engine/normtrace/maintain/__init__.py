@@ -1,0 +1,1 @@
+"""Making, checking, extending and comparing rule databases."""

@@ -1,0 +1,142 @@
+"""`db check`: everything that can be known about the rules without a case."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from normtrace.evaluate.paths import entry_at
+from normtrace.evaluate.program import condition, program_of
+from normtrace.evaluate.stops import BrokenRule
+from normtrace.evaluate.types import declared_type
+from normtrace.language.units import unit
+from normtrace.maintain.conditions import cycles, gaps, overlaps
+from normtrace.maintain.problems import Problem
+from normtrace.maintain.references import dangling, record_problems
+from normtrace.resolve.rivals import named_by
+from normtrace.resolve.scope import RESULT, Entry, Scope, subject_scope
+from normtrace.store.records import Alternative, Check, Code, Limit, Provision, Record, Subject, Symbol, names
+from normtrace.store.rulebook import Rulebook
+from normtrace_loaders.messages import InputError, Text
+
+
+class _Checker:
+    def __init__(self, book: Rulebook) -> None:
+        self.book = book
+        self.problems: dict[Problem, None] = {}
+        self.placed: set[Record] = set()
+        # An override dangles only if it finds its target in none of the subjects that include its rule.
+        self.resolved: set[tuple[Alternative, str]] = set()
+        self.compared: set[tuple[Alternative, ...]] = set()
+
+    def add(self, problems: Iterator[Problem]) -> None:
+        try:
+            for problem in problems:
+                self.problems[problem] = None
+        except BrokenRule as broken:
+            self.problems[Problem.of(broken.error)] = None
+        except InputError as error:
+            self.problems[Problem.of(error)] = None
+
+    def declarations(self, entry: Entry) -> Iterator[Problem]:
+        """Two used subjects may share a name only if it means one thing."""
+        first = entry.symbol
+        for other in entry.declarations[1:]:
+            derived = [any(rule.subject == each.subject for rule, _ in entry.placed) for each in (first, other)]
+            same_rules = len({rule.formula for rule, _ in entry.placed}) * 2 <= len(entry.placed)
+            if unit(first.unit).dimension != unit(other.unit).dimension or (all(derived) and not same_rules):
+                cause = Text(
+                    f"{entry.scope.name} also gets this name from {other.subject}. Declare it there, or use one as a part.",
+                    f"{entry.scope.name} получает это имя и из {other.subject}. Объявите его заново или вызовите один как часть.",
+                )
+                yield Problem("error", first.place, cause)
+
+    def compiled(self, entry: Entry) -> Iterator[Problem]:
+        slot = program_of(entry.scope)[entry.name]
+        broken = False
+        for formula in [] if entry.is_function else slot.formulas():
+            try:
+                formula.compiled  # noqa: B018  (compiling checks it)
+            except BrokenRule as stop:
+                broken = True
+                yield Problem.of(stop.error)
+        if entry.symbol.default_value:
+            slot.default  # noqa: B018
+        entry.choices  # noqa: B018
+        rules = tuple(entry.rivals.rules)
+        if not broken and not entry.is_function and rules not in self.compared:
+            self.compared.add(rules)
+            yield from overlaps(entry)
+            yield from gaps(entry)
+
+    def scope(self, scope: Scope) -> Iterator[Problem]:
+        for entry in [*scope.symbols.values(), *scope.checks.values()]:
+            rivals = entry.placed + entry.replaced
+            self.placed.update(entry.limits, entry.declarations, (rule for rule, _ in rivals))
+            for rule, layer in rivals:
+                hits = (
+                    ref for ref in names(rule.overrides) if any(named_by(ref, rule, layer, *other) for other in rivals)
+                )
+                self.resolved.update((rule, reference) for reference in hits)
+            self.add(self.declarations(entry))
+            self.add(self.compiled(entry))
+            if entry.name != RESULT and (entry.is_function or entry.symbol.type == "collection"):
+                self.add(self.inner(entry))
+        for requirement in scope.requirements:
+            self.placed.add(requirement)
+            try:
+                if when := condition(requirement.condition, requirement, scope):
+                    when.compiled  # noqa: B018
+            except BrokenRule as stop:
+                yield Problem.of(stop.error)
+        with suppress(InputError, LookupError, TypeError):  # a broken rule has been reported above
+            yield from cycles(scope)
+
+    def inner(self, entry: Entry) -> Iterator[Problem]:
+        declared_type(entry)
+        if sum(1 for _ in entry.scope.chain()) > 6:
+            yield Problem(
+                "error",
+                entry.symbol.place,
+                Text("collections nest too deeply.", "слишком глубокая вложенность списков."),
+            )
+        elif entry.inner:
+            yield from self.scope(entry.inner)
+
+    def subject(self, code: str, subject: Subject) -> Iterator[Problem]:
+        try:
+            scope = subject_scope(self.book, code, subject.name)
+            yield from self.scope(scope)
+            for name in scope.results:
+                entry_at(scope, name)
+        except InputError as error:
+            raise error.at(subject.place) from None
+        used = [layer.subject for layer in scope.layers]
+        known = used + [f"{check.subject}.{check.name}" for _, check, _ in scope.rows(Check)]
+        for name in [name for name in names(subject.without_checks) if name not in known]:
+            yield dangling(subject, Text("subject or check", "объект или проверка"), name, known)
+
+    def leftovers(self, code: str) -> Iterator[Problem]:
+        symbols = self.book.records(Symbol, code)
+        for rule in [*self.book.records(Provision, code), *self.book.records(Limit, code)]:
+            if rule not in self.placed and not self._hidden_limit(rule):
+                known = (symbol.name for symbol in symbols if symbol.subject == rule.subject)
+                yield dangling(rule, Text("symbol", "величина"), rule.symbol, known)
+        for rival in [*self.book.records(Provision, code), *self.book.records(Check, code)]:
+            for reference in names(rival.overrides) if rival in self.placed else ():
+                if (rival, reference) not in self.resolved:
+                    yield dangling(rival, Text("rule to override", "отменяемое правило"), reference, [])
+
+    def _hidden_limit(self, rule: Provision | Limit) -> bool:
+        return isinstance(rule, Limit) and self.book.inherited(Symbol, rule.code, rule.subject, rule.symbol) is not None
+
+
+def check_rules(book: Rulebook, codes: list[str] | None = None) -> list[Problem]:
+    checker = _Checker(book)
+    for record in book.everything():
+        if codes is None or record.code in codes:
+            checker.add(record_problems(book, record))
+    for code in [each.code for each in book.records(Code) if codes is None or each.code in codes]:
+        with suppress(InputError):  # a broken chain of codes has been reported above
+            for subject in book.subjects(code).values():
+                checker.add(checker.subject(code, subject))
+            checker.add(checker.leftovers(code))
+    return sorted(checker.problems, key=lambda problem: ("error", "warning", "note").index(problem.severity))

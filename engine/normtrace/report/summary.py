@@ -1,0 +1,102 @@
+"""The parts of a result's summary, as rows of text that any format can lay out."""
+
+import re
+from dataclasses import dataclass, field
+
+from normtrace.api.result import Result, severity
+from normtrace.api.values import CheckResult
+from normtrace.evaluate.notes import worded
+from normtrace.language.units import local_unit
+from normtrace.report.words import CAVEATS, word
+from normtrace_loaders.messages import Text
+
+# With more checks than this, each check of a collection is shown for its worst item only.
+_CHECKS_LISTED = 40
+_ITEM = re.compile(r"(\w+)\[([^\]]*)\]\.(.+)")
+
+
+def ratio_text(check: CheckResult) -> Text:
+    """Never rounded across the limit: a failing 1.0004 does not read as 1.000."""
+    if check.utilisation is None:
+        return Text()
+    places = next((n for n in range(3, 10) if (round(check.utilisation, n) > 1) == (check.status == "fail")), 3)
+    figures = f"{check.utilisation:.{places}f}"
+    return Text(figures, figures.replace(".", ","))
+
+
+def verdict(result: Result) -> Text:
+    status, governing = word(result.status), result.governing
+    line = Text(status("en").upper(), status("ru").upper())
+    if result.refused:
+        return line + ": " + result.refused.message
+    if governing:
+        ratio = ratio_text(governing)
+        return (
+            line
+            + ": "
+            + word("governing")
+            + f" {governing.name}"
+            + (", " + word("utilisation") + " " + ratio if ratio else "")
+        )
+    if not result.checks and result.status == "pass":
+        return line + Text(": values only, this case has no checks", ": только значения, проверок в этом расчёте нет")
+    return line
+
+
+def listed_checks(result: Result, full: bool = False) -> list[CheckResult]:
+    """The worst first."""
+    checks = sorted(
+        result.checks.values(), key=lambda c: (c.status == "fail", c.status == "open", severity(c)), reverse=True
+    )
+    if full or len(checks) <= _CHECKS_LISTED:
+        return checks
+    worst: dict[str, CheckResult] = {}
+    for check in checks:
+        worst.setdefault(check.name if check.status == "fail" else re.sub(r"\[[^\]]*\]", "", check.name), check)
+    return list(worst.values())
+
+
+@dataclass
+class ValueTable:
+    """The values of a collection: a row for each item, a column for each field."""
+
+    title: Text
+    units: dict[str, str] = field(default_factory=dict)
+    titles: dict[str, Text] = field(default_factory=dict)
+    rows: dict[str, dict[str, str]] = field(default_factory=dict)
+
+    def heading(self, column: str, lang: str) -> str:
+        unit = self.units[column]
+        return f"{column} [{local_unit(unit, lang)}]" if unit else column
+
+
+def symbol_title(result: Result, path: str) -> Text:
+    frame, name, _ = result._places[path]
+    return frame.scope.symbols[name].symbol.title
+
+
+def split_values(result: Result, paths: list[str]) -> tuple[list[str], dict[str, ValueTable]]:
+    """The single values, and a table for each collection, whose cells are paths."""
+    single, tables = [], {}
+    for path in paths:
+        match = _ITEM.fullmatch(path)
+        if match is None:
+            single.append(path)
+            continue
+        name, label, column = match.groups()
+        table = tables.setdefault(name, ValueTable(result._scope.symbols[name].symbol.title))
+        table.units[column], table.titles[column] = result.values[path].unit, symbol_title(result, path)
+        table.rows.setdefault(label, {})[column] = path
+    return single, tables
+
+
+def value_text(result: Result, path: str | None, with_unit: bool = True) -> Text:
+    if path is None:
+        return Text("-")
+    value = result.values[path]
+    return worded(value.value, value.unit if with_unit else "")
+
+
+def caveat_groups(result: Result) -> dict[str, list[Text]]:
+    groups = {kind: list(dict.fromkeys(c.message for c in result.caveats if c.kind == kind)) for kind in CAVEATS}
+    return {kind: lines for kind, lines in groups.items() if lines}

@@ -1,0 +1,74 @@
+"""The words that every kind of output shares."""
+
+from collections.abc import Iterable, Sequence
+
+from normtrace_loaders.messages import Text
+
+WORDS = {
+    "pass": Text("pass", "выполнено"),
+    "fail": Text("fail", "не выполнено"),
+    "open": Text("open", "не проверено"),
+    "incomplete": Text("incomplete", "не хватает данных"),
+    "refused": Text("refused", "отказ"),
+    "applies": Text("applies", "применяется"),
+    "does not apply": Text("does not apply", "не применяется"),
+    "overridden": Text("overridden", "отменено"),
+    "undecided": Text("undecided", "не определено"),
+    "read": Text("read", "прочитано"),
+    "confirmed": Text("confirmed", "подтверждено"),
+    "restored": Text("restored", "восстановлено"),
+    "external": Text("external", "из другого документа"),
+    "lost": Text("lost", "утрачено"),
+    "text": Text("text", "без расчёта"),
+    "user": Text("user's rule", "правило пользователя"),
+    "input": Text("given", "задано"),
+    "default": Text("default", "по умолчанию"),
+    "check": Text("check", "проверка"),
+    "provision": Text("provision", "формула"),
+    "limit": Text("limit", "ограничение"),
+    "requirement": Text("requirement", "требование"),
+    "clause": Text("clause", "пункт"),
+    "utilisation": Text("utilisation", "использование"),
+    "result": Text("result", "результат"),
+    "governing": Text("governing check", "определяющая проверка"),
+    "missing": Text("Still to be given", "Нужно задать"),
+    "not_checked": Text("Not checked", "Не проверяется"),
+    "unverified": Text("unverified", "не сверено"),
+    "erratum": Text("erratum", "опечатка"),
+    "departure": Text("not the document's rule", "отступление от документа"),
+    "symbol": Text("symbol", "величина"),
+    "value": Text("value", "значение"),
+    "meaning": Text("meaning", "наименование"),
+    "unit": Text("unit", "единица"),
+}
+CAVEATS = {
+    "superseded": Text("Superseded code", "Заменённый документ"),
+    "notice": Text("About the code", "О документе"),
+    "broken": Text("Broken rules, left out", "Ошибочные правила, пропущены"),
+    "pinned": Text("Pinned values", "Значения, заданные вместо вычисляемых"),
+    "user": Text("User's own rules", "Правила пользователя"),
+    "unverified": Text("Rests on unverified provisions", "Использованы несверенные положения"),
+    "departure": Text("Not the document's own rule", "Отступления от документа"),
+    "erratum": Text("Errata of the document", "Опечатки документа"),
+    "unused": Text("Given but not used", "Задано, но не использовано"),
+}
+DISCLAIMER = Text(
+    "The rules are model-transcribed from scans. Check them against the official text before use in construction.",
+    "Правила перенесены со сканов моделью. Перед применением в строительстве сверьте их с официальным текстом.",
+)
+
+
+def word(key: str) -> Text:
+    return WORDS.get(key) or Text(key)
+
+
+def capital(text: Text) -> Text:
+    return Text(*(each[:1].upper() + each[1:] for each in (text("en"), text("ru"))))
+
+
+def aligned(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
+    """Columns padded to their widest cell; those empty throughout are dropped."""
+    listed = list(rows)
+    widths = [max(map(len, column)) for column in zip(*listed, strict=True)]
+    padded = ([cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width] for row in listed)
+    return [(indent + "  ".join(cells)).rstrip() for cells in padded]

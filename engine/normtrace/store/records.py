@@ -1,0 +1,245 @@
+"""The rows of the rule database. Each class is one SQL table, and each field a column with its default."""
+
+import hashlib
+import json
+from dataclasses import dataclass, fields
+from typing import ClassVar
+
+from normtrace_loaders.messages import Text
+
+STATUSES = ("read", "confirmed", "restored", "external", "lost", "text", "user")
+SYMBOL_TYPES = ("number", "integer", "text", "flag", "collection", "item", "list", "system")
+
+
+def names(listed: str) -> list[str]:
+    """A column that lists names separates them by commas."""
+    return [name.strip() for name in listed.split(",") if name.strip()]
+
+
+@dataclass(kw_only=True, eq=False)
+class Record:
+    TABLE: ClassVar[str]
+    KEY: ClassVar[tuple[str, ...]]
+
+    code: str
+    title_en: str = ""
+    title_ru: str = ""
+    note_en: str = ""
+    note_ru: str = ""
+    file: str = ""
+    # Not a column: the name of the user's database that the row came from.
+    origin: str = ""
+
+    @property
+    def title(self) -> Text:
+        return Text(self.title_en, self.title_ru)
+
+    @property
+    def note(self) -> Text:
+        return Text(self.note_en, self.note_ru)
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        return tuple(getattr(self, column) for column in self.KEY)
+
+    @property
+    def rule_name(self) -> str:
+        return f"{self.code}/{'.'.join(self.key[1:])}".rstrip("/")
+
+    @property
+    def place(self) -> str:
+        source = self.file or self.origin
+        return f"{source}: {self.rule_name}" if source else self.rule_name
+
+    def content(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.name not in ("file", "origin")}
+
+
+def fingerprint(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()[:16]
+
+
+@dataclass(kw_only=True, eq=False)
+class Code(Record):
+    """A document. Its note is shown with every result."""
+
+    TABLE, KEY = "codes", ("code",)
+    edition: str = ""
+    superseded: bool = False
+    extends: str = ""
+
+
+@dataclass(kw_only=True, eq=False)
+class Clause(Record):
+    TABLE, KEY = "clauses", ("code", "ref")
+    ref: str
+    kind: str = "clause"
+    status: str = "user"
+
+
+@dataclass(kw_only=True, eq=False)
+class Erratum(Record):
+    TABLE, KEY = "errata", ("code", "ref")
+    ref: str
+    clause: str = ""
+
+
+@dataclass(kw_only=True, eq=False)
+class Subject(Record):
+    TABLE, KEY = "subjects", ("code", "name")
+    name: str
+    uses: str = ""
+    results: str = ""
+    without_checks: str = ""
+    main: bool = False
+    not_checked_en: str = ""
+    not_checked_ru: str = ""
+    drawing: str = ""
+
+    @property
+    def not_checked(self) -> list[Text]:
+        english, russian = self.not_checked_en.splitlines(), self.not_checked_ru.splitlines()
+        return [Text(line, russian[i] if i < len(russian) else "") for i, line in enumerate(english)]
+
+
+@dataclass(kw_only=True, eq=False)
+class Symbol(Record):
+    TABLE, KEY = "symbols", ("code", "subject", "name")
+    subject: str
+    name: str
+    type: str = "number"
+    unit: str = ""
+    typeset: str = ""
+    choices: str = ""
+    choices_from: str = ""
+    allowed: str = ""
+    default_value: str = ""
+    input: bool = False
+    optional: bool = False
+    refers_to: str = ""
+    uses: str = ""
+    params: str = ""
+    hidden: bool = False
+    with_checks: bool = True
+    clause: str = ""
+    status: str = ""
+
+
+@dataclass(kw_only=True, eq=False)
+class Cited(Record):
+    """A row transcribed from a document, with how far it can be trusted."""
+
+    clause: str = ""
+    also: str = ""
+    status: str = "user"
+    unverified: bool = False
+    errata: str = ""
+    departure_en: str = ""
+    departure_ru: str = ""
+
+    @property
+    def departure(self) -> Text:
+        return Text(self.departure_en, self.departure_ru)
+
+    @property
+    def clauses(self) -> list[str]:
+        """Clause numbers may hold commas, so `also` separates them by semicolons."""
+        return [ref.strip() for ref in (self.clause, *self.also.split(";")) if ref.strip()]
+
+
+@dataclass(kw_only=True, eq=False)
+class Rule(Cited):
+    subject: str
+    condition: str = ""
+
+
+@dataclass(kw_only=True, eq=False)
+class Alternative(Rule):
+    """One of the rival ways to settle a symbol or a check."""
+
+    label: str = ""
+    formula: str
+    valid: str = ""
+    overrides: str = ""
+
+    @property
+    def target(self) -> str:
+        return self.key[2]
+
+    @property
+    def tag(self) -> str:
+        return self.label or self.clause
+
+    @property
+    def rule_name(self) -> str:
+        return f"{self.code}/{self.subject}.{self.target}#{self.tag}"
+
+
+@dataclass(kw_only=True, eq=False)
+class Provision(Alternative):
+    TABLE, KEY = "provisions", ("code", "subject", "symbol", "label", "clause")
+    symbol: str
+
+
+@dataclass(kw_only=True, eq=False)
+class Check(Alternative):
+    TABLE, KEY = "checks", ("code", "subject", "name", "label", "clause")
+    name: str
+    utilisation: str = ""
+
+    @property
+    def rule_name(self) -> str:
+        return f"{self.code}/{self.subject}.check.{self.name}#{self.tag}"
+
+
+@dataclass(kw_only=True, eq=False)
+class Limit(Rule):
+    """A range of validity: the case is refused, naming `symbol`, unless `formula` holds."""
+
+    TABLE, KEY = "limits", ("code", "subject", "name")
+    name: str
+    symbol: str
+    formula: str
+
+    @property
+    def rule_name(self) -> str:
+        return f"{self.code}/{self.subject}.limit.{self.name}"
+
+
+@dataclass(kw_only=True, eq=False)
+class Requirement(Rule):
+    """A clause with nothing to compute. Its title is the summary."""
+
+    TABLE, KEY = "requirements", ("code", "subject", "name")
+    name: str
+    status: str = "text"
+
+    @property
+    def rule_name(self) -> str:
+        return f"{self.code}/{self.subject}.requirement.{self.name}"
+
+
+@dataclass(kw_only=True, eq=False)
+class Table(Cited):
+    """Describes the SQL table `sql_name`, which holds the rows."""
+
+    TABLE, KEY = "tables", ("code", "name")
+    name: str
+    sql_name: str
+    keys: str = ""
+    units: str = "{}"
+
+    @property
+    def rule_name(self) -> str:
+        return f"{self.code}/table.{self.name}"
+
+
+RECORD_TYPES: tuple[type[Record], ...] = (
+    *(Code, Clause, Erratum, Subject, Symbol),
+    *(Provision, Check, Limit, Requirement, Table),
+)
+
+
+def formulas(record: Record) -> list[str]:
+    columns = ("condition", "formula", "valid", "utilisation", "allowed")
+    return [text for column in columns if (text := getattr(record, column, ""))]

@@ -1,0 +1,88 @@
+"""CSV and spreadsheet files as the rows of a rule table."""
+
+import math
+from typing import Any
+
+from normtrace.language.choices import read_flag
+from normtrace.language.quantities import clean_unit, factor_to_si, split_number
+from normtrace.language.units import unit
+from normtrace.store.tables import TableData
+from normtrace_loaders.grids import Grid, split_heading
+from normtrace_loaders.messages import InputError, Text, suggest
+
+
+def _number(cell: str, grid: Grid) -> float:
+    value, rest = split_number(cell, grid.decimal_comma)
+    if rest or not math.isfinite(value):
+        raise InputError(
+            Text(
+                f"'{cell}' is not a plain number. Put the unit in the header.",
+                f"«{cell}» — не простое число. Укажите единицу в заголовке.",
+            )
+        )
+    return value
+
+
+def _column_type(cells: list[str], grid: Grid) -> str:
+    if cells and all(cell.casefold() in ("true", "false") for cell in cells):
+        return "flag"
+    try:
+        for cell in cells:
+            _number(cell, grid)
+    except InputError:
+        return "text"
+    return "number"
+
+
+def _rows(grid: Grid, types: dict[str, str], scales: dict[str, float], place: str) -> list[dict[str, Any]]:
+    rows = []
+    for line, cells in zip(grid.lines, grid.rows, strict=True):
+        row: dict[str, Any] = {}
+        for (name, kind), cell in zip(types.items(), cells, strict=True):
+            try:
+                if not cell or kind == "text":
+                    row[name] = cell or None
+                else:
+                    row[name] = read_flag(cell) if kind == "flag" else _number(cell, grid) * scales.get(name, 1.0)
+            except InputError as error:
+                raise error.at(f"{place}:{line}: {name}") from None
+        rows.append(row)
+    return rows
+
+
+def _headings(grid: Grid, place: str) -> dict[str, str]:
+    headings = dict(map(split_heading, grid.header))
+    if len(headings) < len(grid.header):
+        cause = Text("two columns have the same name. Rename one.", "у двух столбцов одно имя. Переименуйте один.")
+        raise InputError(cause, place)
+    return headings
+
+
+def new_table(
+    grid: Grid, as_text: list[str], place: str
+) -> tuple[dict[str, str], dict[str, str], list[dict[str, Any]]]:
+    """The column types, the units and the rows of a table that the grid defines."""
+    headings = _headings(grid, place)
+    units = {name: clean_unit(typed) for name, typed in headings.items() if typed}
+    types = {
+        name: "text" if name in [*as_text, "unverified"] else "number" if name in units else _column_type(cells, grid)
+        for i, name in enumerate(headings)
+        for cells in [[row[i] for row in grid.rows if row[i]]]
+    }
+    return types, units, _rows(grid, types, {}, place)
+
+
+def more_rows(grid: Grid, table: TableData, place: str) -> list[dict[str, Any]]:
+    """The grid's rows in the columns and units of an existing table."""
+    headings, scales = _headings(grid, place), {}
+    for name, typed in headings.items():
+        if name not in table.types:
+            cause = Text(f"{table.record.name} has no column '{name}'.", f"в {table.record.name} нет столбца «{name}».")
+            raise InputError(cause + suggest(name, table.types), place)
+        if table.types[name] == "number":
+            wanted = table.units.get(name, "")
+            try:
+                scales[name] = factor_to_si(typed, wanted) / unit(wanted).factor
+            except InputError as error:
+                raise error.at(f"{place}: {name}") from None
+    return _rows(grid, {name: table.types[name] for name in headings}, scales, place)

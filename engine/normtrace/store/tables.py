@@ -1,0 +1,92 @@
+"""A rule table in memory: typed columns, rows as printed, and how each key is matched."""
+
+import json
+import math
+import re
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from normtrace.language.choices import read_flag
+from normtrace.language.quantities import read_quantity
+from normtrace.language.units import unit
+from normtrace.store.records import Table, fingerprint, names
+from normtrace_loaders.messages import InputError, Text, suggest
+
+_BAND = re.compile(r"(?:(\w+) *(<=?) *)?_(?: *(<=?) *(\w+))?")
+SQL_TYPES = {"number": "REAL", "text": "TEXT", "flag": "BOOLEAN"}
+
+
+class Axis(NamedTuple):
+    """`exact`, `linear` and `nearest` match `column`; a `band` lies between the columns `low` and `high`."""
+
+    kind: str
+    column: str
+    low: str = ""
+    high: str = ""
+    low_sign: str = ""
+    high_sign: str = ""
+
+
+@dataclass(eq=False)
+class TableData:
+    record: Table
+    types: dict[str, str]
+    rows: list[dict[str, Any]]
+    # The database that each row came from; empty for a shipped row.
+    origins: list[str] = field(default_factory=list)
+    found: dict[tuple[Any, ...], Any] = field(default_factory=dict)
+
+    @cached_property
+    def units(self) -> dict[str, str]:
+        try:
+            return {str(name): str(text) for name, text in json.loads(self.record.units).items()}
+        except (ValueError, AttributeError):
+            example = '{"d": "mm"}'
+            cause = Text(f"units must be JSON like {example}.", f"units должно быть JSON вида {example}.")
+            raise InputError(cause, self.record.place) from None
+
+    @cached_property
+    def axes(self) -> list[Axis]:
+        return [self._axis(key) for key in names(self.record.keys)]
+
+    def _axis(self, key: str) -> Axis:
+        if key != "_" and (band := _BAND.fullmatch(key)):
+            low, low_sign, high_sign, high = band.groups("")
+            axis = Axis("band", high or low, low, high, low_sign, high_sign)
+        else:
+            kind, _, column = key.partition(" ")
+            axis = Axis(kind, column.strip()) if kind in ("linear", "nearest") and column else Axis("exact", key)
+        for column in filter(None, (axis.column, axis.low)):
+            if column not in self.types:
+                cause = Text(f"the key '{key}' names no column.", f"ключ «{key}» не называет столбец.")
+                raise InputError(cause + suggest(column, self.types), self.record.place)
+            if axis.kind != "exact" and self.types[column] != "number":
+                cause = Text(f"the key '{key}' needs a column of numbers.", f"ключу «{key}» нужен числовой столбец.")
+                raise InputError(cause, self.record.place)
+        return axis
+
+    @cached_property
+    def values(self) -> list[dict[str, Any]]:
+        """The rows in SI. A cell that cannot be read holds its error, so that it stops only the cases that need it."""
+        return [{name: self._cell(row, name) for name in self.types} for row in self.rows]
+
+    def _cell(self, row: dict[str, Any], name: str) -> Any:
+        cell, wanted = row.get(name), self.units.get(name, "")
+        if cell is None or cell == "":
+            return None
+        try:
+            if self.types[name] == "number":
+                if isinstance(cell, float) and math.isfinite(cell):
+                    return cell * unit(wanted).factor
+                return read_quantity(cell, wanted, wanted)
+            return read_flag(cell) if self.types[name] == "flag" else str(cell)
+        except InputError as error:
+            return error.at(f"{self.record.sql_name} ({next(iter(row.values()))}), {name}")
+
+    def column(self, name: str) -> list[Any]:
+        return [row[name] for row in self.values if row[name] is not None and not isinstance(row[name], InputError)]
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint([self.record.content(), sorted(json.dumps(row, default=str) for row in self.rows)])
