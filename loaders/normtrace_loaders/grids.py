@@ -10,7 +10,7 @@ from normtrace_loaders.messages import InputError, Text
 from normtrace_loaders.text import read_text
 
 WORKBOOK_ENDINGS = (".xlsx", ".xlsm", ".xls", ".ods")
-_HEADINGS = (r"(.+?)\s*\[(.*)\]", r"(.+?)\s*\((.*)\)", r"(.+?)\s*,\s*(.+)")
+_HEADINGS = (r"(.+?),?\s*\[([^\[\]]*)\]", r"(.+?)\s*\((.*)\)", r"(.+?)\s*,\s*(.+)")
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Literal
 
 from normtrace.api.case import Case, CaseLike, load_case
@@ -59,8 +60,6 @@ class Result:
             self._assessment = assess(self._frame, self._find)
         except Refusal as refusal:
             self._assessment = Assessment(refusal=refusal)
-        # Later reading of values that nothing needed must not add to what the verdict rests on.
-        self._rules = dict(self._frame.run.rules)
 
     @cached_property
     def refused(self) -> Refused | None:
@@ -175,7 +174,7 @@ class Result:
                 seen.add(given)
                 if (step := self._derivation.step(frame, name)).kind == "pinned":
                     found.append(Caveat("pinned", given.path, f"{given.path}: " + pinned_words(step)))
-        found += rule_caveats(self._book, self._rules)
+        found += rule_caveats(self._book, self._assessment.rules)
         found += [Caveat("unused", name, Text(name)) for name in self._assessment.unused]
         broken = {stop.error.place: stop.error.text for stop in self._assessment.broken}
         return found + [Caveat("broken", place, text) for place, text in broken.items()]
@@ -183,15 +182,31 @@ class Result:
     @cached_property
     def not_checked(self) -> list[Text]:
         """What the subject, and those that it uses, leave to the engineer."""
-        frames = [self._frame, *(outcome.frame for outcome, _ in self._assessment.checks)]
-        scopes = dict.fromkeys(frame.scope for frame in frames)
-        return list(dict.fromkeys(line for scope in scopes for row in scope.subject_rows for line in row.not_checked))
+        return self._scope.not_checked(outcome.frame.scope for outcome, _ in self._assessment.checks)
 
     def explain(self, name: str, depth: int | None = None, lang: str = "en") -> str:
         """The derivation of a value or check as an indented tree."""
         from normtrace.report.derivation_text import derivation_text
 
         return derivation_text(self._derivation, self._step(name), depth, lang)
+
+    def steps(self, name: str, lang: str = "en") -> list[dict[str, Any]]:
+        """The derivation of a value or check as the `steps` of `to_dict`, each after those that it needs."""
+        from normtrace.api.result_json import step_json
+
+        return [step_json(step, lang) for step in self._derivation.in_order([self._step(name)])]
+
+    def draw(self, name: str, path: StrPath, depth: int | None = None, lang: str = "en") -> None:
+        """Writes the dependency graph of a value or check as SVG."""
+        from normtrace.report.graph import write_graph
+
+        write_graph(self._derivation, self._step(name), Path(path), depth, lang)
+
+    def report(self, path: StrPath, lang: str = "en", *, full: bool = False) -> None:
+        """Writes a calculation note: .html, .md, .docx or .pdf."""
+        from normtrace.report.formats import write_note
+
+        write_note(self, Path(path), lang, full)
 
     def to_dict(self, lang: str = "en") -> dict[str, Any]:
         """What `normtrace run --json` prints."""

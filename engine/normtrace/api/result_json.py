@@ -78,7 +78,7 @@ def all_steps(result: Result) -> list[Step]:
 
 
 def rule_hashes(result: Result, steps: Iterable[Step]) -> dict[str, str]:
-    records: dict[Record, None] = dict.fromkeys(result._rules)
+    records: dict[Record, None] = dict.fromkeys(result._assessment.rules)
     for step in steps:
         records |= dict.fromkeys([*step.sources, *([step.symbol] if step.kind != "check" and step.symbol.code else [])])
     return dict(sorted((record.rule_name, rule_hash(result._book, record)) for record in records))

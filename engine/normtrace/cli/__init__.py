@@ -1,11 +1,13 @@
 """The command line: a thin front on the Python API. Commands import what they need late, to start fast."""
 
+import codecs
 import sys
+import unicodedata
 from contextlib import suppress
 
 import click
 
-from normtrace.cli import browse, calculate, database
+from normtrace.cli import audit, browse, calculate, database, many, serving
 
 
 @click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
@@ -17,13 +19,40 @@ def commands() -> None:
     """
 
 
-for command in (*calculate.COMMANDS, *browse.COMMANDS, database.db):
+for command in (*calculate.COMMANDS, *audit.COMMANDS, *many.COMMANDS, *browse.COMMANDS, database.db, serving.serve):
     commands.add_command(command)
 
 
+_PLAIN = {
+    "·": "*",
+    "×": "x",
+    "≤": "<=",
+    "≥": ">=",
+    "√": "sqrt",
+    "⁻": "^-",
+    **dict.fromkeys("−–—", "-"),
+    **dict.fromkeys("«»", '"'),
+}
+
+
+def _nearest_characters(error: UnicodeError) -> tuple[str, int]:
+    """What a console or pipe gets for a character that its code page lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+
+    def nearest(character: str) -> str:
+        name = unicodedata.name(character, "")
+        if name.startswith("GREEK"):
+            return name.split()[-1].lower().replace("lamda", "lambda")
+        return (
+            _PLAIN.get(character) or unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode() or "?"
+        )
+
+    return "".join(map(nearest, error.object[error.start : error.end])), error.end
+
+
 def main() -> None:
+    codecs.register_error("normtrace", _nearest_characters)
     for stream in (sys.stdout, sys.stderr):
-        # A console or pipe that lacks a character gets a question mark rather than a crash.
         with suppress(AttributeError):
-            stream.reconfigure(errors="replace")  # type: ignore[union-attr]
+            stream.reconfigure(errors="normtrace")  # type: ignore[union-attr]
     commands(prog_name="normtrace")

@@ -59,35 +59,6 @@ def clauses(case: Path, settings: tuple[str, ...], db: Path | None, as_json: boo
         click.echo(applicability_text(found, lang))
 
 
-@command("explain")
-@click.argument("case", type=PATH)
-@click.argument("symbol")
-@click.option("--depth", type=click.IntRange(0), help="How many levels to show.")
-@set_option
-@units_option
-@db_option
-@json_option
-def explain(
-    case: Path,
-    symbol: str,
-    depth: int | None,
-    settings: tuple[str, ...],
-    units: Any,
-    db: Path | None,
-    as_json: bool,
-    lang: str,
-) -> None:
-    """Show the derivation of a value or check, down to inputs and table cells."""
-    result = normtrace.run(case, db, given=given_from(settings), units=units)
-    if as_json:
-        from normtrace.api.result_json import step_json
-
-        steps = result._derivation.in_order([result._step(symbol)])
-        print_json({"format": 1, "symbol": symbol, "steps": [step_json(step, lang) for step in steps]})
-    else:
-        click.echo(result.explain(symbol, depth, lang))
-
-
 @command("test")
 @click.argument("paths", type=PATH, nargs=-1, required=True)
 @db_option
@@ -119,4 +90,4 @@ def test(paths: tuple[Path, ...], db: Path | None, as_json: bool, lang: str) -> 
     return int(failed > 0)
 
 
-COMMANDS = (run, clauses, explain, test)
+COMMANDS = (run, clauses, test)

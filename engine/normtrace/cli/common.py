@@ -5,11 +5,14 @@ import sys
 from collections.abc import Callable
 from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from normtrace_loaders.messages import InputError, Text
+
+if TYPE_CHECKING:
+    from normtrace.api.case import Case
 
 EXIT_CODES = {"pass": 0, "fail": 1, "refused": 2, "incomplete": 3}
 PATH = click.Path(path_type=Path)
@@ -71,3 +74,18 @@ def command(name: str) -> Callable[[Callable[..., int | None]], click.Command]:
         return click.command(name)(with_lang(guarded))
 
     return decorate
+
+
+def column_options(function: Callable[..., Any]) -> Callable[..., Any]:
+    column = click.option("--column", multiple=True, metavar="HEADING=SYMBOL", help="Read a column as this input.")
+    return column(click.option("--sheet", help="The workbook's sheet, by name or number.")(function))
+
+
+def mapped_columns(column: tuple[str, ...]) -> dict[str, str]:
+    return pairs(column, "--column 'Force=N'")
+
+
+def case_with(path: Path, settings: tuple[str, ...]) -> "Case":
+    from normtrace.api.case import load_case
+
+    return load_case(path).with_given(given_from(settings))

@@ -12,6 +12,7 @@ from normtrace.evaluate.program import Option
 from normtrace.evaluate.stops import BrokenRule, Exhausted, Missing, Refusal
 from normtrace.resolve.dependencies import affected_by
 from normtrace.resolve.scope import CHECK, Entry, Scope
+from normtrace.store.records import Cited
 from normtrace_loaders.messages import InputError, Text
 
 _MAX_NESTED_PARTS = 12
@@ -134,6 +135,8 @@ class Assessment:
     unused: list[str] = field(default_factory=list)
     # Whether any check or result came out; without one there is nothing to pass.
     has_answer: bool = False
+    # What the checks and results rest on. Values worked out later, only to be shown or kept in range, add nothing.
+    rules: dict[Cited, bool | None] = field(default_factory=dict)
 
     def own_symbols(self, frame: Frame) -> None:
         """A subject's own symbols may refuse the case even when no check needs them; a broken one only warns."""
@@ -149,6 +152,10 @@ class Assessment:
             except BrokenRule as broken:
                 self.broken.append(broken)
                 continue
+            except Refusal as refusal:
+                if refusal.if_needed:
+                    continue
+                raise
             if entry.symbol.type == "collection":
                 for item in value:
                     self.own_symbols(item)
@@ -188,7 +195,7 @@ def assess(frame: Frame, find: list[str], with_checks: bool = True) -> Assessmen
                     broken = {stop.symbol for stop in found.broken if not frame.scope.results}
                     found.results(frame, [name for name in main_results(frame.scope) if name not in broken])
             found.results(frame, find, must_exist=True)
-            found.unused = unused(frame.given)
+            found.unused, found.rules = unused(frame.given), dict(frame.run.rules)
         except Refusal as refusal:
             if refusal.is_limit or refusal.fatal:
                 raise

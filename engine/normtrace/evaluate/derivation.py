@@ -1,6 +1,6 @@
 """The derivation of values already worked out. Evaluation records nothing; each step goes over its rule again."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
@@ -29,6 +29,7 @@ class Step:
     unit: str
     si_value: Any
     frame: Frame
+    key: str
     rule: Alternative | None = None
     formula: Node | None = None
     shown: Shown | None = None
@@ -79,11 +80,17 @@ class Derivation:
     def needs(self, step: Step) -> list[Step]:
         return [self.step(*link) for link in step.links]
 
-    def in_order(self, targets: Iterable[Step]) -> Iterator[Step]:
-        """The targets and all that they rest on, each after what it needs."""
-        seen: set[Step] = set()
+    def in_order(
+        self, targets: Iterable[Step], seen: set[Step] | None = None, follows: Callable[[Link], bool] | None = None
+    ) -> Iterator[Step]:
+        """The targets and all that they rest on, each after what it needs. Skips and adds to `seen`."""
+
+        def needs(step: Step) -> Iterator[Step]:
+            return (self.step(*link) for link in step.links if follows is None or follows(link))
+
+        seen = set() if seen is None else seen
         for target in targets:
-            waiting = [] if target in seen else [(target, iter(self.needs(target)))]
+            waiting = [] if target in seen else [(target, needs(target))]
             seen.add(target)
             while waiting:
                 needed = next((each for each in waiting[-1][1] if each not in seen), None)
@@ -91,14 +98,14 @@ class Derivation:
                     yield waiting.pop()[0]
                 else:
                     seen.add(needed)
-                    waiting.append((needed, iter(self.needs(needed))))
+                    waiting.append((needed, needs(needed)))
 
     def _made(self, frame: Frame, name: str) -> Step:
         value, slot, basis = frame.get(name), frame.program[name], frame.basis.get(name)
         notes = Notes(step_id(frame, name), self.system)
         unit = notes.unit_of(slot.type)
         shown_name = slot.symbol.name.rpartition(".")[2] if name == RESULT else name.removeprefix(CHECK)
-        step = Step(notes.step_id, shown_name, slot.symbol, "default", plain(value, unit), unit, value, frame)
+        step = Step(notes.step_id, shown_name, slot.symbol, "default", plain(value, unit), unit, value, frame, name)
         if isinstance(basis, Option):
             self._by_rule(step, slot, basis, notes)
         elif isinstance(basis, Argument):

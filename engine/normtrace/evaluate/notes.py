@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from normtrace.evaluate.types import Type
 from normtrace.language.printer import digits
 from normtrace.language.tree import Node, number
-from normtrace.language.units import in_system, local_unit, unit
+from normtrace.language.units import in_system, printed_unit, unit
 from normtrace.store.tables import TableData
 from normtrace_loaders.messages import Text
 
@@ -46,7 +46,9 @@ def worded(value: Plain, unit_text: str = "", significant: int = 4) -> Text:
         parts = [worded(each, unit_text, significant) for each in value]
         return Text(", ".join(part("en") for part in parts), "; ".join(part("ru") for part in parts))
     figures = digits(value, significant)
-    return Text(f"{figures} {unit_text}".strip(), f"{figures.replace('.', ',')} {local_unit(unit_text, 'ru')}".strip())
+    return Text(
+        f"{figures} {unit_text}".strip(), f"{figures.replace('.', ',')} {printed_unit(unit_text, 'ru')}".strip()
+    )
 
 
 @dataclass(slots=True)

@@ -48,7 +48,9 @@ class Standing:
 
 def comparison(shown: Shown, holds: bool | None) -> str:
     symbolic, filled = show(shown.symbolic()), show(substituted(shown, holds))
-    return symbolic if all(isinstance(o.value, bool) for o in shown.operands) else f"{symbolic} ({filled})"
+    # Words that match, and flags, say nothing more with their values put in.
+    obvious = (bool, str) if holds else (bool,)
+    return symbolic if all(isinstance(o.value, obvious) for o in shown.operands) else f"{symbolic} ({filled})"
 
 
 def by_condition(frame: Frame, rule: Rule, when: Formula | None, notes: Notes) -> Standing:

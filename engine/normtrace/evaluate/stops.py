@@ -40,6 +40,8 @@ class Refusal(Exception):
         self.absent = absent
         self.clause = ""
         self.is_limit = False
+        # Refuses the case only through a check or a result that needs the value.
+        self.if_needed = False
 
     @property
     def path(self) -> str:

@@ -47,3 +47,7 @@ def read_flag(typed: object) -> bool:
             Text(f"'{shorten(typed)}' must be true or false.", f"вместо «{shorten(typed)}» нужно true или false.")
         )
     return word in _YES
+
+
+def looks_like(first: str, second: str) -> bool:
+    return _folded(first, _LOOKS_LIKE) == _folded(second, _LOOKS_LIKE)

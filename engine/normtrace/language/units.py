@@ -31,6 +31,7 @@ RUSSIAN = {
     **{"kJ": "кДж", "rad": "рад", "mrad": "мрад", "deg": "град", "degC": "°C", "rev": "об", "Hz": "Гц"},
     "rpm": "об/мин",
 }
+_SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _FACTOR = re.compile(r"([A-Za-z%]+|1)(?:\^(-?[0-9]{1,2}(?:\.[0-9]{1,3})?))?")
 
 
@@ -149,3 +150,9 @@ def in_system(text: str, system: str | None) -> str:
 
 def local_unit(text: str, lang: str) -> str:
     return re.sub(r"[A-Za-z]+", lambda name: RUSSIAN.get(name[0], name[0]), text) if lang == "ru" else text
+
+
+def printed_unit(text: str, lang: str) -> str:
+    """As in print: кгс/см², kN·m."""
+    raised = re.sub(r"\^(-?\d+)(?![\d.])", lambda power: power[1].translate(_SUPERSCRIPTS), local_unit(text, lang))
+    return raised.replace("*", "·").replace("degC", "°C")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from normtrace.maintain.checking import check_rules
+from normtrace.maintain.exercising import unexercised
 from normtrace.maintain.problems import Problem, stop_on_errors
 from normtrace.store.reading import StrPath, load_unit_factors, open_rules, snapshot
 from normtrace.store.records import RECORD_TYPES, Code, Table
@@ -63,13 +64,17 @@ def build_database(rules: StrPath | Iterable[StrPath] = "rules", output: StrPath
     return problems
 
 
-def check_database(db: StrPath | None = None) -> list[Problem]:
-    """Every fault that can be found without a case. Of a user's layer, only in the codes that it touches."""
+def check_database(db: StrPath | None = None, cases: Iterable[StrPath] = ()) -> list[Problem]:
+    """Every fault that can be found without a case. Of a user's layer, only in the codes that it touches.
+
+    With `cases`, also the rules that none of them exercises.
+    """
     book = open_rules(db)
     layers = [source for source in book.sources if source.origin]
     touched = {record.code for layer in layers for kind in RECORD_TYPES for record in layer.records(kind, None)}
     touched |= {table.code for layer in layers for table in book.records(Table) if (layer.rows(table) or ({}, []))[1]}
-    return check_rules(book, with_extensions(book, touched) if layers else None)
+    problems = check_rules(book, with_extensions(book, touched) if layers else None)
+    return problems + (unexercised(book, listed, only_own=bool(layers)) if (listed := list(cases)) else [])
 
 
 def with_extensions(book: Rulebook, codes: set[str]) -> list[str]:

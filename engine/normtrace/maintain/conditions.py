@@ -40,7 +40,7 @@ def overlaps(entry: Entry) -> Iterator[Problem]:
 
 def _between_rules(conditions: Conditions, sample: Sample) -> bool:
     """Whether rules apply at both a smaller and a larger value of some number."""
-    for name in (name for name in conditions.marks if isinstance(sample[name], float)):
+    for name in (name for name in conditions.banded if (name, sample[name]) not in conditions.excluded):
         covered = [value for value in conditions.values(name) if any(conditions.truths(sample | {name: value}))]
         if covered and min(covered) < sample[name] < max(covered):
             return True
@@ -71,7 +71,7 @@ def _always_read(node: Node) -> Iterator[str]:
         yield from _always_read(node.args[1].args[0])
     elif node.kind == "call" and node.value in ("root", "least", "fixpoint"):
         yield from (name for arg in node.args[1:] for name in _always_read(arg) if name != node.args[0].value)
-    elif node.kind != "keyword" and not (node.kind == "call" and node.value in ("given", "refuse")):
+    elif node.kind != "keyword" and not (node.kind == "call" and node.value in ("given", "refuse", "unavailable")):
         for arg in node.args[:1] if lazy else node.args:
             yield from _always_read(arg)
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 from normtrace_loaders.messages import InputError, Text, join
 
-Severity = Literal["error", "warning", "note"]
+Severity = Literal["error", "warning", "note", "summary"]
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Problem:
 
     @property
     def text(self) -> Text:
-        word = {"error": "ошибка", "warning": "предупреждение", "note": "примечание"}[self.severity]
+        word = {"error": "ошибка", "warning": "предупреждение", "note": "примечание", "summary": "итог"}[self.severity]
         return Text(self.severity, word) + (f": {self.place}: " if self.place else ": ") + self.cause
 
     def __str__(self) -> str:

@@ -32,14 +32,19 @@ class Conditions:
         self.scope = scope
         self.marks: dict[str, set[Any]] = {}
         self.free: dict[str, None] = {}
+        # The numbers that some condition cuts into bands.
+        self.banded: set[str] = set()
+        # Values that a condition leaves out on purpose, with `!=`.
+        self.excluded: set[tuple[str, float]] = set()
         self.tests = [self._test(scope.book.tree(text)) if text.strip() else lambda _: True for text in texts]
         # Samples keep to the ranges that are as simple as the conditions.
-        self.ranges = []
+        self.ranges, banded = [], set(self.banded)
         for name in list(self.marks):
             if allowed := self._entry(name).symbol.allowed:
                 tree = scope.book.tree(allowed)
                 if all(part.value == name for part in tree.walk() if part.kind in ("name", "call")):
                     self.ranges.append(self._test(tree))
+        self.banded = banded
 
     @property
     def is_exact(self) -> bool:
@@ -63,6 +68,8 @@ class Conditions:
             self.marks.setdefault(name, set()).add(mark)
             if isinstance(mark, str):
                 return lambda sample: (sample[name] == mark) == (sign == "==")
+            self.banded.update([] if sign in ("==", "!=") else [name])
+            self.excluded.update([(name, mark)] if sign == "!=" else [])
             return lambda sample: COMPARE[sign](sample[name], mark)
         key = f"{show(left)} {_OPPOSITE.get(sign, sign)} {show(right)}"
         self.free[key] = None

@@ -8,10 +8,12 @@ from normtrace.evaluate.notes import Detail, worded
 from normtrace.evaluate.standing import comparison
 from normtrace.language.printer import show
 from normtrace.report.words import aligned, word
+from normtrace.store.citations import citation
 from normtrace.store.records import Erratum
 from normtrace_loaders.messages import Text, join, shorten
 
 _LINE = 400
+_NEEDS_OF_A_SYSTEM = 30
 
 
 def step_value(step: Step) -> Text:
@@ -31,7 +33,7 @@ def step_source(step: Step) -> Text:
     status = word(step.rule.status) + (f" {step.rule.origin}" if step.rule.origin else "")
     marks = [word("unverified")] if any(step.sources.values()) else []
     return join(
-        ", ", [Text(step.rule.clause), status, *marks, *(word("erratum") + f" {ref}" for _, ref in step.errata)]
+        ", ", [citation(step.rule.clause), status, *marks, *(word("erratum") + f" {ref}" for _, ref in step.errata)]
     )
 
 
@@ -99,7 +101,14 @@ def derivation_text(derivation: Derivation, top: Step, depth: int | None, lang: 
             continue
         seen.add(step)
         needs = derivation.needs(step) if depth != 0 else []
-        lines += [f"{indent}{'|' if needs else ' '}  {line}" for line in _working(step, lang)]
+        working = list(_working(step, lang))
+        if step.symbol.type == "system" and len(needs) > _NEEDS_OF_A_SYSTEM:
+            # Its coefficients would bury its loads; each can be explained by its own name.
+            minor = {each for each in needs if each.symbol.hidden or each.frame.program[each.key].has_frames}
+            names = ", ".join(sorted({each.symbol.name for each in minor}))
+            working.append(Text(f"also uses {names}", f"также использует {names}")(lang))
+            needs = [each for each in needs if each not in minor]
+        lines += [f"{indent}{'|' if needs else ' '}  {line}" for line in working]
         for position, needed in reversed(list(enumerate(needs, 1))):
             waiting.append((needed, indent + "+- ", indent + ("   " if position == len(needs) else "|  "), level + 1))
     return "\n".join(lines)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from normtrace.api.result import Result, severity
-from normtrace.api.values import CheckResult
+from normtrace.api.values import Caveat, CheckResult
 from normtrace.evaluate.notes import worded
 from normtrace.language.units import local_unit
 from normtrace.report.words import CAVEATS, word
@@ -90,13 +90,13 @@ def split_values(result: Result, paths: list[str]) -> tuple[list[str], dict[str,
     return single, tables
 
 
-def value_text(result: Result, path: str | None, with_unit: bool = True) -> Text:
+def value_text(result: Result, path: str | None, with_unit: bool = True, figures: int = 4) -> Text:
     if path is None:
         return Text("-")
     value = result.values[path]
-    return worded(value.value, value.unit if with_unit else "")
+    return worded(value.value, value.unit if with_unit else "", figures)
 
 
-def caveat_groups(result: Result) -> dict[str, list[Text]]:
-    groups = {kind: list(dict.fromkeys(c.message for c in result.caveats if c.kind == kind)) for kind in CAVEATS}
+def caveat_groups(caveats: list[Caveat]) -> dict[str, list[Text]]:
+    groups = {kind: list(dict.fromkeys(c.message for c in caveats if c.kind == kind)) for kind in CAVEATS}
     return {kind: lines for kind, lines in groups.items() if lines}

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from normtrace.api.applicability import STATES, Applicability
 from normtrace.api.result import Result
+from normtrace.api.values import Caveat
 from normtrace.evaluate.paths import entry_at
 from normtrace.report.summary import (
     caveat_groups,
@@ -75,12 +76,15 @@ def summary_text(result: Result, lang: str) -> str:
         lines.append(" - ".join(filter(None, [case.title, f"{case.code}/{case.subject}"])))
         lines += [*_checks(result, lang), *_values(result, lang)]
         lines += _section(word("missing"), _missing(result, lang), lang) if result.missing else []
-    for kind, messages in caveat_groups(result).items():
+    return "\n".join([*lines, *caveat_lines(result.caveats, [] if result.refused else result.not_checked, lang)])
+
+
+def caveat_lines(caveats: list[Caveat], not_checked: list[Text], lang: str) -> Iterator[str]:
+    for kind, messages in caveat_groups(caveats).items():
         texts = [message(lang) for message in messages]
-        lines += _section(CAVEATS[kind], [", ".join(texts)] if kind == "unused" else texts, lang)
-    if result.not_checked and not result.refused:
-        lines += _section(word("not_checked"), (line(lang) for line in result.not_checked), lang)
-    return "\n".join(lines)
+        yield from _section(CAVEATS[kind], [", ".join(texts)] if kind in ("unused", "user") else texts, lang)
+    if not_checked:
+        yield from _section(word("not_checked"), (line(lang) for line in not_checked), lang)
 
 
 def applicability_text(found: Applicability, lang: str) -> str:

@@ -40,6 +40,25 @@ WORDS = {
     "value": Text("value", "значение"),
     "meaning": Text("meaning", "наименование"),
     "unit": Text("unit", "единица"),
+    "subject": Text("subject", "объект"),
+    "code": Text("code", "документ"),
+    "kind": Text("kind", "вид"),
+    "name": Text("name", "имя"),
+    "main": Text(" ", " "),
+    "total": Text("total", "всего"),
+    "others": Text("others", "прочие"),
+    "optional": Text("optional", "необязательно"),
+    "allowed": Text("allowed", "допустимо"),
+    "formula": Text("formula", "формула"),
+    "condition": Text("when", "условие"),
+    "valid": Text("valid for", "область"),
+    "overrides": Text("overrides", "отменяет"),
+    "status": Text("status", "статус"),
+    "note": Text("note", "примечание"),
+    "rule": Text("rule", "правило"),
+    "keys": Text("keys", "ключи"),
+    "sql_name": Text("SQL table", "SQL-таблица"),
+    "params": Text("arguments", "аргументы"),
 }
 CAVEATS = {
     "superseded": Text("Superseded code", "Заменённый документ"),
@@ -60,6 +79,11 @@ DISCLAIMER = Text(
 
 def word(key: str) -> Text:
     return WORDS.get(key) or Text(key)
+
+
+def printable(text: str) -> str:
+    """On one line, and without the control characters that XML cannot hold."""
+    return "".join(c if c.isprintable() or c == "\u00a0" else " " for c in text)
 
 
 def capital(text: Text) -> Text:

@@ -1,7 +1,7 @@
 """A namespace: the symbols and checks of a subject, of the items of a collection, or of a function's body."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -115,6 +115,12 @@ class Scope:
         found = (self.book.find(Subject, layer.code, layer.subject) for layer in self.layers if not layer.prefix)
         return [row for row in found if row]
 
+    def not_checked(self, parts: Iterable["Scope"] = ()) -> list[Text]:
+        rows = [row for scope in dict.fromkeys([self, *parts]) for row in scope.subject_rows]
+        own = [row for row in rows if row.name == self.subject]
+        listed = own if any(row.not_checked_complete for row in own) else rows
+        return list(dict.fromkeys(line for row in listed for line in row.not_checked))
+
     @property
     def results(self) -> list[str]:
         rows = subject_rows(self.book, self.code, self.subject) if self.parent is None else []
@@ -174,7 +180,10 @@ class Scope:
     @cached_property
     def passed(self) -> dict[str, Entry]:
         """Symbols of subjects called with `...`, which a case may give as if they were this scope's."""
-        found: dict[str, Entry] = self.__dict__.setdefault("passed", {})
+        return self._passed((self,))
+
+    def _passed(self, callers: tuple["Scope", ...]) -> dict[str, Entry]:
+        found: dict[str, Entry] = {}
         rules = (rule for entry in [*self.symbols.values(), *self.checks.values()] for rule, _ in entry.placed)
         for formula in [rule.formula for rule in rules if "..." in rule.formula]:
             try:
@@ -182,7 +191,8 @@ class Scope:
                 for call in calls:
                     part = subject_scope(self.book, self.code, call.value)
                     bound = {argument.value for argument in call.args}
-                    for name, entry in (part.passed | part.symbols).items():
+                    further = {} if part in callers else part._passed((*callers, part))
+                    for name, entry in (part.symbols | further).items():
                         if name not in bound and not self.owner(name) and not entry.is_function:
                             found.setdefault(name, entry)
             except InputError:

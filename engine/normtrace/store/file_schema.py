@@ -61,6 +61,7 @@ class SubjectSpec(Model):
     without_checks: Names = []
     main: bool = False
     not_checked: Names = []
+    not_checked_complete: bool = False
     drawing: DrawingSpec | None = None
 
 
@@ -94,6 +95,7 @@ class CheckRuleSpec(RuleSpec):
 
 
 class CheckSpec(CheckRuleSpec):
+    ordered: bool = True
     rules: list[CheckRuleSpec] = []
 
 
@@ -109,9 +111,10 @@ class SymbolSpec(RuleSpec):
     optional: bool = False
     of: str = ""
     uses: Names = []
-    params: dict[str, "str | SymbolSpec"] = {}
+    params: dict[str, "str | SymbolSpec"] | list[str] = {}
     hidden: bool = False
     checks: bool = True
+    ordered: bool = True
     rules: list[RuleSpec] = []
     fields: dict[str, "SymbolSpec"] = {}
 
@@ -132,6 +135,7 @@ class TableSpec(CitedSpec):
     keys: Names = []
     file: str = ""
     csv: str = ""
+    sql_name: str = ""
     text: Names = []
 
 

@@ -94,6 +94,8 @@ class Subject(Record):
     main: bool = False
     not_checked_en: str = ""
     not_checked_ru: str = ""
+    # Its own list stands for those of the subjects that it uses and calls.
+    not_checked_complete: bool = False
     drawing: str = ""
 
     @property

@@ -22,9 +22,9 @@ _KEYS = {key for model in vars(spec).values() for key in getattr(model, "model_f
 
 
 def _both(column: str, text: str) -> dict[str, str]:
-    """`English | русский` as two columns."""
-    english, _, russian = " ".join(text.split()).partition("| ")
-    return {f"{column}_en": english.strip(), f"{column}_ru": russian.strip()}
+    """`English | русский` as two columns. A bar that is part of the text may be escaped with a backslash."""
+    english, russian = [*re.split(r"(?:^| )\|(?: |$)", " ".join(text.split()), maxsplit=1), ""][:2]
+    return {f"{column}_en": english.replace("\\|", "|"), f"{column}_ru": russian.replace("\\|", "|")}
 
 
 def _one_line(formula: str) -> str:
@@ -87,7 +87,7 @@ class _Reader:
             raise self.fail(cause, *name.split("."))
         made: list[row.Alternative] = []
         for position, own in enumerate(listed, 1):
-            shared = head.model_fields_set & _SHARED_BY_ALTERNATIVES - own.model_fields_set
+            shared = head.model_fields_set & _SHARED_BY_ALTERNATIVES - own.model_fields_set if head.ordered else set()
             rule = own.model_copy(update={key: getattr(head, key) for key in shared})
             if own is not head and head.when:
                 rule.when = f"({head.when}) and ({own.when})" if own.when else head.when
@@ -102,7 +102,7 @@ class _Reader:
             else:
                 made.append(row.Provision(symbol=name, **columns))
         for position, record in enumerate(made, 1):
-            later = [f"{other.code}/{other.subject}.{name}#{other.label}" for other in made[position:]]
+            later = [f"{other.code}/{other.subject}.{name}#{other.label}" for other in made[position:] if head.ordered]
             record.overrides = ", ".join(filter(None, [record.overrides, *later]))
             yield record
 
@@ -127,11 +127,11 @@ class _Reader:
                 params=", ".join(given.params),
                 hidden=given.hidden,
                 with_checks=given.checks,
-                clause="" if derived else given.clause,
-                status="" if derived else given.status or "",
+                clause="" if derived and given.ordered else given.clause,
+                status="" if derived and given.ordered else given.status or "",
             )
         yield from self.alternatives(name, given)
-        for param, kind in given.params.items():
+        for param, kind in given.params.items() if isinstance(given.params, dict) else ():
             if isinstance(kind, str):
                 kind = spec.SymbolSpec.model_validate({"type" if kind in ("text", "flag", "integer") else "unit": kind})
             yield from self.symbol(f"{name}.{param}", kind)
@@ -149,11 +149,12 @@ class _Reader:
         record = row.Table(
             **self.cited(given),
             name=name,
-            sql_name=sql_name(self.code, name),
+            sql_name=given.sql_name or sql_name(self.code, name),
             keys=", ".join(given.keys),
             units=json.dumps(units, ensure_ascii=False),
         )
         self.contents.tables[record.sql_name] = (types, rows)
+        self.contents.table_files.update([] if given.csv else [path.resolve()])
         return record
 
     def subject_row(self, given: spec.SubjectSpec) -> row.Subject:
@@ -165,6 +166,7 @@ class _Reader:
             results=", ".join(given.results),
             without_checks=", ".join(given.without_checks),
             main=given.main,
+            not_checked_complete=given.not_checked_complete,
             not_checked_en="\n".join(line["text_en"] for line in lines),
             not_checked_ru="\n".join(line["text_ru"] for line in lines).rstrip(),
             drawing=given.drawing.model_dump_json() if given.drawing else "",
@@ -226,7 +228,7 @@ def read_rule_files(paths: Iterable[Path], own_labels: bool = False) -> tuple[Co
     """`own_labels` names each rule after its file, so that it cannot be mistaken for a rule already stored."""
     contents, problems = Contents(), []
     for path in paths:
-        name = path.name if own_labels else f"{path.resolve().parent.name}/{path.name}"
+        name = f"{path.resolve().parent.name}/{path.name}"
         try:
             if path.suffix == ".csv":
                 contents.records += _clause_list(path, name)
@@ -234,6 +236,7 @@ def read_rule_files(paths: Iterable[Path], own_labels: bool = False) -> tuple[Co
                 reader = _Reader(path, name, re.sub(r"\W", "_", path.stem) + "-" if own_labels else "")
                 contents.records += list(reader.records())
                 contents.tables |= reader.contents.tables
+                contents.table_files |= reader.contents.table_files
         except InputError as error:
             problems.append(error)
     seen: dict[object, row.Record] = {}

@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from normtrace.language.tree import Node, load_tree
@@ -35,6 +36,7 @@ class Contents:
 
     records: list[Record] = field(default_factory=list)
     tables: dict[str, tuple[dict[str, str], list[dict[str, Any]]]] = field(default_factory=dict)
+    table_files: set[Path] = field(default_factory=set)
 
     def source(self, origin: str = "", tree: Callable[[str], str | None] = lambda _: None) -> Source:
         return Source(

@@ -52,8 +52,11 @@ def _rows(grid: Grid, types: dict[str, str], scales: dict[str, float], place: st
 
 def _headings(grid: Grid, place: str) -> dict[str, str]:
     headings = dict(map(split_heading, grid.header))
-    if len(headings) < len(grid.header):
-        cause = Text("two columns have the same name. Rename one.", "у двух столбцов одно имя. Переименуйте один.")
+    if len({name.casefold() for name in headings}) < len(grid.header):
+        cause = Text(
+            "two columns have the same name; SQL ignores letter case. Rename one.",
+            "у двух столбцов одно имя; SQL не различает регистр. Переименуйте один.",
+        )
         raise InputError(cause, place)
     return headings
 

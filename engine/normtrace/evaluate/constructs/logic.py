@@ -18,6 +18,7 @@ from normtrace.evaluate.compiler import (
 )
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.notes import Detail, Notes
+from normtrace.evaluate.standing import why_refused
 from normtrace.evaluate.stops import Missing, Refusal, decide, each_value
 from normtrace.evaluate.supplies import Given
 from normtrace.evaluate.types import ANY, FLAG, Type, check_choices
@@ -220,14 +221,14 @@ def _given(node: Node, context: Context) -> Compiled:
     return Compiled(FLAG, run, lambda frame, local, notes: notes.operand(node, run(frame, local), FLAG))
 
 
-@registers(BUILT_IN, "refuse")
+@registers(BUILT_IN, "refuse", "unavailable")
 def _refuse(node: Node, context: Context) -> Compiled:
     holder, name, _ = _symbol_argument(node, context)
 
     def run(frame: Frame, local: Locals) -> Any:
-        from normtrace.evaluate.standing import why_refused
-
-        raise Refusal(why_refused(frame), name, holder(frame, local))
+        refusal = Refusal(why_refused(frame), name, holder(frame, local))
+        refusal.if_needed = node.value == "unavailable"
+        raise refusal
 
     return Compiled(ANY, run, lambda frame, local, notes: node)
 

@@ -21,6 +21,7 @@ from normtrace.evaluate.notes import Detail, Notes, plain, worded
 from normtrace.evaluate.stops import BrokenRule, Conflict, Refusal, each_value
 from normtrace.evaluate.types import FLAG, TEXT, Type, list_of, quantity
 from normtrace.language.tree import Node
+from normtrace.store.citations import citation
 from normtrace.store.records import Table
 from normtrace.store.tables import Axis, TableData
 from normtrace_loaders.messages import InputError, Text, join, suggest
@@ -199,9 +200,11 @@ def _detail(row: Row, column: str, notes: Notes) -> Detail:
         grid.append([Text("-") if value is None else worded(value, units[name], 6) for name, value in shown.items()])
         grid[-1] += [worded(weight)] if len(row.cells) > 1 else []
     grid[0] += [Text("weight", "вес")] if len(row.cells) > 1 else []
-    text = Text("table ", "таблица ") + join(", ", filter(None, [Text(table.record.clause), table.record.title]))
-    text += f" [{table.record.name}]" + "".join(f" ({origin})" for origin in {c["origin"] for c in cells} if origin)
+    sources = [citation(table.record.clause), *(Text(str(origin)) for origin in {cell["origin"] for cell in cells})]
+    text = (table.record.title or Text("table", "таблица")) + f" [{table.record.name}]"
+    text += " (" + join(", ", filter(None, sources)) + ")" if any(sources) else ""
     data = {"table": table.record.rule_name, "column": column, "units": units, "cells": cells}
+    data["value"] = plain(row.read(column), units[column])
     return Detail("table", text, data=data, grid=grid)
 
 

@@ -1,0 +1,230 @@
+"""One case for each row. Rows that take one path through the rules are evaluated together, as columns."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from normtrace.api.case import Case
+from normtrace.api.result import Units
+from normtrace.api.row_inputs import Feed, InputColumn
+from normtrace.evaluate.assessment import Assessment, Outcome, assess
+from normtrace.evaluate.columns import Columns, Labels, element, uniform
+from normtrace.evaluate.frame import Frame, Run
+from normtrace.evaluate.givens import read_given
+from normtrace.evaluate.notes import Notes
+from normtrace.evaluate.paths import entry_at, locate
+from normtrace.evaluate.stops import Missing, Refusal, RowByRow, Split
+from normtrace.evaluate.supplies import Given, Supply
+from normtrace.evaluate.types import NUMBER, declared_type
+from normtrace.language.units import unit
+from normtrace.resolve.scope import CHECK
+from normtrace.store.records import Cited
+from normtrace.store.rulebook import Rulebook
+from normtrace_loaders.messages import InputError, Text
+
+STATUSES = ("pass", "incomplete", "fail", "refused")
+PASS, INCOMPLETE, FAIL, REFUSED = range(4)
+# Rows at a time: few enough to stay in the processor's cache, and more where they take many paths.
+_FIRST_PART, _LARGEST_PART = 2**15, 2**20
+# Fewer rows than this are quicker one by one.
+_FEWEST = 4
+Rows = slice | np.ndarray[Any, Any]
+
+
+class TextColumn:
+    def __init__(self, count: int, empty: Any = "") -> None:
+        self.codes = np.zeros(count, np.int32)
+        self.names: dict[Any, int] = {empty: 0}
+
+    def code(self, name: Any) -> int:
+        return self.names.setdefault(name, len(self.names))
+
+    def __setitem__(self, rows: Any, value: Any) -> None:
+        if isinstance(value, np.ndarray):
+            value = Labels(value.astype(np.intp), ("false", "true"))
+        if isinstance(value, Labels):
+            self.codes[rows] = np.array([self.code(name) for name in value.names]).take(value.codes)
+        else:
+            self.codes[rows] = self.code(
+                str(value).lower() if isinstance(value, bool) else getattr(value, "label", value)
+            )
+
+
+class RowResults:
+    def __init__(self, count: int, numeric: dict[str, bool]) -> None:
+        self.status = np.zeros(count, np.int8)
+        self.governing, self.message = TextColumn(count), TextColumn(count, Text())
+        self.utilisation = np.full(count, math.nan)
+        self.found: dict[str, Any] = {
+            path: np.full(count, math.nan) if is_number else TextColumn(count) for path, is_number in numeric.items()
+        }
+
+    def refuse(self, rows: Any, cause: Text) -> None:
+        self.status[rows] = REFUSED
+        self.message[rows] = cause
+
+
+def _indices(rows: Rows) -> np.ndarray[Any, Any]:
+    return np.arange(rows.start, rows.stop) if isinstance(rows, slice) else rows
+
+
+class RowRunner:
+    def __init__(
+        self, book: Rulebook, case: Case, feeds: list[Feed], find: Iterable[str], with_checks: bool, units: Units
+    ) -> None:
+        self.case, self.scope, self.find, self.with_checks = (
+            case,
+            case.scope(book),
+            list(dict.fromkeys(find)),
+            with_checks,
+        )
+        self.typed = {name: value for name, value in case.given.items() if name not in {feed.name for feed in feeds}}
+        try:
+            self.given = read_given(self.scope, self.typed)
+        except Refusal as refusal:
+            raise InputError(refusal.text, case.document.place("given", refusal.symbol)) from None
+        entries = {path: entry_at(self.scope, path) for path in self.find}
+        # A check is found as its utilisation.
+        types = {path: NUMBER if e.name.startswith(CHECK) else declared_type(e) for path, e in entries.items()}
+        for path in (path for path, of in types.items() if of.element):
+            raise InputError(Text(f"{path} is a list. Name one value.", f"{path} — это список. Укажите одну величину."))
+        self.numeric = {path: of.kind == "number" for path, of in types.items()}
+        self.units = {path: Notes("", units).unit_of(of) for path, of in types.items()}
+        self.rules: dict[Cited, bool | None] = {}
+        # The columns that some row's checks or results have read.
+        self.read: set[str] = set()
+        self._part = _FIRST_PART
+
+    def run(self, columns: list[InputColumn], count: int, faults: Iterable[tuple[Any, Text]] = ()) -> RowResults:
+        results = RowResults(count, self.numeric)
+        is_sound = self._refuse_faulty(columns, results, faults)
+        start = 0
+        while start < count:
+            part = slice(start, min(count, start + self._part))
+            waiting: list[Rows] = [part if is_sound else start + np.flatnonzero(results.status[part] != REFUSED)]
+            paths = 0
+            while waiting:
+                waiting += self._try(columns, waiting.pop(), results)
+                paths += 1
+            start, self._part = part.stop, min(self._part * 8, _LARGEST_PART) if paths > 8 else self._part
+        return results
+
+    def _refuse_faulty(
+        self, columns: list[InputColumn], results: RowResults, faults: Iterable[tuple[Any, Text]]
+    ) -> bool:
+        listed = []
+        for column in columns:
+            name = column.feed.name
+            listed += [(_filled(rows, column), f"{name}: " + cause) for rows, cause in column.faults]
+            if column.blank is not None and name in self.case.given:
+                # Whether the case's own value is meant cannot be known, and a guess could be a false pass.
+                cause = Text(
+                    f"{name}: the cell is empty. Fill it in, or remove {name} from the case to leave it not given.",
+                    f"{name}: ячейка пуста. Заполните её или уберите {name} из задания, чтобы считать незаданным.",
+                )
+                listed.append((column.blank, cause))
+        for rows, cause in [*reversed(listed), *faults]:
+            results.refuse(rows, cause)
+        return not results.status.any()
+
+    def _try(self, columns: list[InputColumn], rows: Rows, results: RowResults) -> list[Rows]:
+        """Evaluates the rows together if they can be, and else returns the parts to try instead."""
+        size = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
+        try:
+            if size < _FEWEST or any(column.feed.kind == "typed" for column in columns):
+                raise RowByRow
+            frame = Frame(self.scope, Run(Columns()), self.given | self._supplies(columns, rows))
+            with np.errstate(all="raise", under="ignore"):
+                found = assess(frame, self.find, self.with_checks)
+                if found.refusal:
+                    raise RowByRow  # each row's message has its own values
+                self._store(frame, found, rows, results)
+        except Split as split:
+            return [_indices(rows)[split.mask], _indices(rows)[~split.mask]]
+        except (RowByRow, FloatingPointError):
+            for row in _indices(rows):
+                self._one(columns, int(row), results)
+        return []
+
+    def _supplies(self, columns: list[InputColumn], rows: Rows) -> dict[str, Supply]:
+        supplies: dict[str, Supply] = {}
+        for column in columns:
+            blank = False if column.blank is None else column.blank[rows]
+            if not np.any(blank):
+                values = uniform(column.values[rows])
+                supplies[column.feed.name] = Given(
+                    values * column.factor if column.factor != 1 else values, column.feed.name
+                )
+            elif not np.all(blank):
+                raise Split(blank)
+        return supplies
+
+    def _one(self, columns: list[InputColumn], row: int, results: RowResults) -> None:
+        filled = [column for column in columns if column.blank is None or not column.blank[row]]
+        typed = {column.feed.name: column.values[row] for column in filled if column.feed.kind == "typed"}
+        try:
+            given = read_given(self.scope, self.typed | typed) if typed else dict(self.given)
+            for column in (column for column in filled if column.feed.kind != "typed"):
+                value = element(column.values, row)
+                given[column.feed.name] = Given(
+                    value * column.factor if column.factor != 1 else value, column.feed.name
+                )
+            frame = Frame(self.scope, Run(), given)
+            found = assess(frame, self.find, self.with_checks)
+            if found.refusal:
+                raise found.refusal
+            self._store(frame, found, row, results)
+        except (Refusal, InputError) as refusal:
+            results.refuse(row, refusal.text)
+
+    def _store(self, frame: Frame, found: Assessment, rows: Rows | int, results: RowResults) -> None:
+        values = {path: self._value(frame, path) for path in self.find}
+        # The same order as `Result.governing`: a failure first, then the greatest utilisation, then the earlier check.
+        failed: Any = False
+        worst: Any = -math.inf
+        governing: Any = 0
+        utilisation: Any = math.nan
+        with np.errstate(all="ignore"):
+            for outcome, ratio in found.checks:
+                if not isinstance(outcome.passed, Missing):
+                    fails, ratio = outcome.passed ^ True, np.where(np.isfinite(ratio), ratio, math.nan)
+                    rank = np.where(np.isnan(ratio), 2.0 * fails - 1, np.round(ratio, 9))
+                    takes = (fails > failed) | ((fails == failed) & (rank > worst))
+                    governing = np.where(takes, results.governing.code(outcome.path), governing)
+                    worst, utilisation, failed = (
+                        np.where(takes, rank, worst),
+                        np.where(takes, ratio, utilisation),
+                        failed | fails,
+                    )
+        is_open = bool(found.missing) or not found.has_answer
+        if found.checks or is_open:
+            results.status[rows] = np.where(failed, FAIL, INCOMPLETE if is_open else PASS)
+            results.governing.codes[rows], results.utilisation[rows] = governing, utilisation
+        if found.missing:
+            results.message[rows] = Text("missing: ", "не задано: ") + ", ".join(found.missing)
+        for path, value in values.items():
+            if value is not None:
+                results.found[path][rows] = value
+        self.rules |= {rule: mark or self.rules.get(rule) for rule, mark in found.rules.items()}
+        self.read |= set(frame.given) - set(found.unused)
+
+    def _value(self, frame: Frame, path: str) -> Any:
+        try:
+            places = locate(frame, path)
+            if len(places) != 1:
+                raise InputError(Text(f"name one item in {path}.", f"укажите в {path} один элемент."))
+            holder, key = places[0]
+            value = holder.get(key)
+        except Missing:
+            return None
+        if key.startswith(CHECK):
+            return None if value is None else Outcome(holder, key, value).utilisation()
+        return value / unit(self.units[path]).factor if self.units[path] else value
+
+
+def _filled(rows: Any, column: InputColumn) -> Any:
+    if column.blank is None:
+        return rows
+    return rows & ~column.blank if rows.dtype == bool else rows[~column.blank[rows]]

@@ -1,0 +1,282 @@
+"""A result as a calculation note."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+
+from normtrace.api.applicability import applicability
+from normtrace.api.result import Result, severity
+from normtrace.api.result_json import all_steps, rule_hashes
+from normtrace.evaluate.derivation import Step
+from normtrace.evaluate.notes import Link
+from normtrace.evaluate.supplies import Given
+from normtrace.language.units import printed_unit
+from normtrace.report.derivation_text import step_source
+from normtrace.report.document import Anchored, Bar, Block, Bullets, Cell, Figure, Heading, Note, Paragraph, Table
+from normtrace.report.drawing import drawing_svg
+from normtrace.report.summary import (
+    caveat_groups,
+    listed_checks,
+    ratio_text,
+    split_values,
+    symbol_title,
+    value_text,
+    verdict,
+)
+from normtrace.report.typeset import Math, Typesetter, row, symbol
+from normtrace.report.typeset import word as upright
+from normtrace.report.words import CAVEATS, DISCLAIMER, capital, word
+from normtrace.report.workings import Workings, is_trivial
+from normtrace.store.citations import citation
+from normtrace.store.records import Clause, fingerprint
+from normtrace_loaders.messages import Text
+
+_ITEM = re.compile(r"([\w.]+)\[([^\]]*)\]\.")
+# A collection whose steps are more than this is shown for its governing items only.
+_STEPS_OF_A_COLLECTION = 40
+_GOVERNING_ITEMS = 3
+_COLUMNS = 7
+
+
+def check_table(result: Result, lang: str, full: bool, targets: dict[str, str]) -> Table:
+    header: list[Cell] = [capital(word(key))(lang) for key in ("check", "name", "clause", "utilisation", "result")]
+    rows: list[list[Cell]] = []
+    for check in listed_checks(result, full):
+        bar: Bar | str = (
+            "" if check.utilisation is None else Bar(ratio_text(check)(lang), check.utilisation, check.status)
+        )
+        title, ratio = (
+            Anchored(cell, target=targets.get(check.name, "")) for cell in (capital(check.title)(lang), bar)
+        )
+        rows.append([title, check.name, citation(check.clause)(lang), ratio if bar else "", word(check.status)(lang)])
+    return Table(header, rows)
+
+
+class NoteWriter:
+    def __init__(self, result: Result, lang: str, full: bool) -> None:
+        self.result, self.lang, self.full, self.numbers = result, lang, full, Typesetter(lang)
+        self.anchors: dict[Step, str] = {}
+        # In place of anchors, the web page gives each value a link to its derivation.
+        self.value_targets: dict[str, str] = {}
+
+    def _symbol(self, path: str) -> Math:
+        frame, name, _ = self.result._places[path]
+        own = symbol(name, frame.scope.symbols[name].symbol.typeset)
+        return (
+            own
+            if path == name
+            else row(upright(path.removesuffix(name)), own)
+            if path.endswith(name)
+            else upright(path)
+        )
+
+    def _step_at(self, path: str) -> Step:
+        return self.result._derivation.step(*self.result._places[path][:2])
+
+    def _cell(self, path: str, content: str | Math, is_home: bool) -> Cell:
+        if path in self.value_targets:
+            return Anchored(content, target=self.value_targets[path])
+        if not is_home:
+            return Anchored(content, target=self.anchors.get(self._step_at(path), ""))
+        return Anchored(content, self.anchors.setdefault(self._step_at(path), f"s{len(self.anchors) + 1}"))
+
+    def value_tables(self, paths: list[str], as_inputs: bool = False) -> Iterator[Block]:
+        result, lang, figures = self.result, self.lang, 6 if as_inputs else 4
+        single, tables = split_values(result, paths)
+        if single:
+            header: list[Cell] = [capital(word(key))(lang) for key in ("meaning", "symbol", "value")] + [""] * as_inputs
+            rows: list[list[Cell]] = []
+            for path in single:
+                value = self.numbers.value(result.values[path].value, result.values[path].unit, figures)
+                rows.append(
+                    [capital(symbol_title(result, path))(lang), self._symbol(path), self._cell(path, value, as_inputs)]
+                )
+                rows[-1] += [step_source(self._step_at(path))(lang)] * as_inputs
+            yield Table(header, rows)
+        for name, table in tables.items():
+            columns = list(table.units)
+            for start in range(0, len(columns), _COLUMNS):
+                shown = columns[start : start + _COLUMNS]
+                legend = "; ".join(f"{column.rpartition('.')[2]} – {table.titles[column](lang)}" for column in shown)
+                yield Paragraph(f"{capital(table.title)(lang)} ({legend})", "small")
+                header = [name]
+                for column in shown:
+                    unit = printed_unit(table.units[column], lang)
+                    header.append(row(symbol(column.rpartition(".")[2]), *[upright(f", {unit}")] * bool(unit)))
+                rows = [
+                    [
+                        label,
+                        *(
+                            self._cell(at[c], value_text(result, at[c], False, figures)(lang), as_inputs)
+                            if c in at
+                            else "–"
+                            for c in shown
+                        ),
+                    ]
+                    for label, at in table.rows.items()
+                ]
+                yield Table(header, rows, small=True)
+
+    def _input_paths(self, steps: list[Step]) -> list[str]:
+        """What the case gives, and the defaults that the working uses. An input of a part is listed once."""
+        paths, seen, used = [], set[object](), set(steps)
+        for path, (frame, name, _) in sorted(self.result._places.items(), key=lambda pair: "." in pair[0]):
+            basis = frame.home(name).basis.get(name, False)
+            is_default = basis is None and self._step_at(path) in used and ("." not in path or bool(frame.given))
+            is_deep = path.count(".") > 1 or (
+                is_default and "." in path and not isinstance(next(iter(frame.given.values())), Given)
+            )
+            key = basis if isinstance(basis, Given) else (frame.home(name), name)
+            if (isinstance(basis, Given) or (is_default and not is_deep)) and key not in seen:
+                seen.add(key)
+                paths.append(path)
+        return paths
+
+    def _sections(self) -> list[tuple[Text, list[Step]]]:
+        """For each check the steps that it is the first to need, then those of the remaining results."""
+        result, seen = self.result, set[Step]()
+
+        def follows(link: Link) -> bool:
+            # The trial that chose a size repeats the checks of that size.
+            return self.full or "/trial" not in link[0].path
+
+        sections = []
+        for check in self._governing_first(result._check_steps()):
+            place = check.frame.path.removesuffix(".")
+            title = capital((check.rule.title if check.rule else None) or check.symbol.title) + (
+                f" ({place})" if place else ""
+            )
+            sections.append((title, list(result._derivation.in_order([check], seen, follows))))
+        others = [self._step_at(path) for path in result._main_paths]
+        return [
+            *sections,
+            (Text("Other results", "Прочие результаты"), list(result._derivation.in_order(others, seen, follows))),
+        ]
+
+    def _governing_items(self) -> list[str]:
+        ranked = sorted(self.result.checks.values(), key=severity, reverse=True)
+        worst_of_kind = {
+            _ITEM.sub("", check.name): match[2] for check in ranked[::-1] if (match := _ITEM.match(check.name))
+        }
+        labels = [
+            match[2] for check in ranked if (match := _ITEM.match(check.name)) and match[2] in worst_of_kind.values()
+        ]
+        return list(dict.fromkeys(labels))[:_GOVERNING_ITEMS]
+
+    def _governing_first(self, checks: list[Step]) -> list[Step]:
+        """The worst first; and the steps that items share must stand under an item that is shown."""
+        labels, results = self._governing_items(), self.result.checks
+
+        def rank(step: Step) -> tuple[bool, tuple[bool, float]]:
+            match = _ITEM.match(step.id)
+            return self.full or not match or match[2] in labels, severity(results[step.id.replace("check:", "")])
+
+        return sorted(checks, key=rank, reverse=True)
+
+    def _left_out(self, steps: list[Step]) -> set[Step]:
+        by_collection: dict[str, dict[str, list[Step]]] = defaultdict(lambda: defaultdict(list))
+        for step in steps:
+            if (match := _ITEM.match(step.id)) and step.kind in ("formula", "check", "argument"):
+                by_collection[match[1]][match[2]].append(step)
+        governing, left = self._governing_items(), set[Step]()
+        for items in by_collection.values():
+            if not self.full and sum(map(len, items.values())) > _STEPS_OF_A_COLLECTION:
+                kept = [label for label in governing if label in items] or list(items)[:1]
+                left.update(step for label, own in items.items() if label not in kept for step in own)
+        return left
+
+    def _clauses(self) -> Iterator[Block]:
+        book, lang = self.result._book, self.lang
+        cited = {
+            book.inherited(Clause, rule.code, ref) for rule in self.result._assessment.rules for ref in rule.clauses
+        }
+        listed = [
+            clause
+            for code in book.chain(self.result._case.code)
+            for clause in book.records(Clause, code.code)
+            if clause in cited
+        ]
+        header: list[Cell] = [capital(word(key))(lang) for key in ("clause", "meaning", "status")]
+        own = self.result._case.code
+        rows: list[list[Cell]] = [
+            [
+                citation(c.ref if c.code == own else f"{c.code} {c.ref}")(lang),
+                capital(c.title)(lang),
+                word(c.status)(lang),
+            ]
+            for c in listed
+        ]
+        yield Table(header, rows, small=True)
+        requirements = [rule for rule in applicability(self.result).with_state("applies") if rule.kind == "requirement"]
+        if requirements:
+            yield Paragraph(Text("Requirements with nothing to compute:", "Требования, не содержащие расчёта:")(lang))
+            yield Bullets([f"{citation(rule.clause)(lang)}: {rule.title(lang)}" for rule in requirements])
+
+    def warnings(self) -> Iterator[Block]:
+        result, lang = self.result, self.lang
+        groups = {CAVEATS[kind]: lines for kind, lines in caveat_groups(result.caveats).items()}
+        for title, lines in (groups | {word("not_checked"): result.not_checked}).items():
+            yield from [Heading(3, title(lang)), Bullets([line(lang) for line in lines])] if lines else []
+
+    def _front(self) -> Iterator[Block]:
+        result, case, lang = self.result, self.result._case, self.lang
+        code = result._book.chain(case.code)[0]
+        facts = {
+            Text("Project", "Объект"): case.project,
+            Text("Author", "Исполнитель"): case.author,
+            Text(
+                "Calculation", "Расчёт"
+            ): f"{result._book.subjects(case.code)[case.subject].title(lang)} ({case.code}/{case.subject})",
+            Text("Document", "Документ"): "; ".join(filter(None, [code.title(lang), code.edition])),
+        }
+        yield from (Paragraph(f"{name(lang)}: {text}") for name, text in facts.items() if text)
+        yield Paragraph(verdict(result)(lang), result.status)
+        yield from (Paragraph(caveat.message(lang), "open") for caveat in result.caveats if caveat.kind == "superseded")
+        if result.missing:
+            yield Paragraph(f"{word('missing')(lang)}: {', '.join(result.missing)}", "open")
+
+    def note(self) -> Note:
+        result, lang = self.result, self.lang
+        result._require_values()
+        sections = self._sections()
+        steps = [step for _, own in sections for step in own]
+        inputs = list(self.value_tables(self._input_paths(steps), as_inputs=True))
+        left_out = self._left_out(steps)
+        written = [
+            s for s in steps if s.kind in ("formula", "check", "argument") and not is_trivial(s) and s not in left_out
+        ]
+        self.anchors |= {step: f"s{len(self.anchors) + at}" for at, step in enumerate(written, 1)}
+        workings, shown = Workings(result._derivation, lang, lambda step: self.anchors.get(step, "")), set(written)
+        targets = {step.id.replace("check:", ""): self.anchors[step] for step in written if step.kind == "check"}
+
+        def heading(en: str, ru: str) -> Heading:
+            return Heading(2, Text(en, ru)(lang))
+
+        blocks = list(self._front())
+        if result.checks:
+            blocks += [heading("Checks", "Проверки"), check_table(result, lang, self.full, targets)]
+        if svg := drawing_svg(result, lang):
+            blocks.append(Figure(svg, capital(word("utilisation"))(lang)))
+        blocks += (
+            [heading("Results", "Результаты"), *self.value_tables(result._main_paths)] if result._main_paths else []
+        )
+        blocks += [heading("Inputs", "Исходные данные"), *inputs, heading("Clauses that govern", "Применённые пункты")]
+        blocks += [*self._clauses(), heading("Calculation", "Расчёт")]
+        if left_out:
+            remark = Text(
+                "Of each long collection only the governing items are worked in full; --full gives them all.",
+                "Из длинных списков подробно приведены только определяющие элементы; все выводит ключ --full.",
+            )
+            blocks.append(Paragraph(remark(lang), "small"))
+        for title, own in sections:
+            if kept := [step for step in own if step in shown]:
+                blocks += [Heading(3, title(lang)), *map(workings.working, kept)]
+        mark = fingerprint(rule_hashes(result, all_steps(result)))
+        blocks += [heading("Warnings", "Предупреждения"), Paragraph(DISCLAIMER(lang)), *self.warnings()]
+        blocks.append(
+            Paragraph(
+                Text(f"normtrace; fingerprint of the rules: {mark}", f"normtrace; отпечаток правил: {mark}")(lang),
+                "small",
+            )
+        )
+        return Note(result._case.title or Text("Calculation note", "Расчётная записка")(lang), lang, blocks)
