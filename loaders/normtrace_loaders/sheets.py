@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -133,7 +134,7 @@ class _Delimited:
             return [list(map(_tidy, row)) for row in islice(self.records(file, strict=False), _TITLE_ROWS)]
 
     def _share(self, file: io.TextIOWrapper) -> float:
-        return file.buffer.tell() / self.path.stat().st_size
+        return os.lseek(file.fileno(), 0, os.SEEK_CUR) / self.path.stat().st_size
 
     def quoted_parts(self) -> Iterator[Part]:
         """Python's reader copes with stray quotes and line breaks in cells, where a split into blocks could not."""

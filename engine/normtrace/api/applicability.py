@@ -11,6 +11,7 @@ from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.givens import BadGiven
 from normtrace.evaluate.notes import Notes
 from normtrace.evaluate.program import condition
+from normtrace.evaluate.relevance import relevant_inputs
 from normtrace.evaluate.standing import Standing, State, by_condition, standings
 from normtrace.evaluate.stops import Missing, Refusal
 from normtrace.evaluate.supplies import Given
@@ -49,13 +50,15 @@ class Applicability:
     rules: list[RuleStanding]
     # The inputs that the checks are waiting for.
     missing: list[str]
+    # Further inputs that the undecided rules may turn out to need.
+    may_need: list[str]
 
     def with_state(self, state: State) -> list[RuleStanding]:
         return [rule for rule in self.rules if rule.state == state]
 
     def to_dict(self, lang: str = "en") -> dict[str, Any]:
         rules = [vars(rule) | {"title": rule.title(lang), "reason": rule.reason(lang)} for rule in self.rules]
-        return {"format": 1, "rules": rules, "missing": self.missing}
+        return {"format": 1, "rules": rules, "missing": self.missing, "may_need": self.may_need}
 
     def __str__(self) -> str:
         from normtrace.report.summary_text import applicability_text
@@ -131,6 +134,12 @@ def _described(book: Rulebook, standing: Standing, entry: Entry | None) -> RuleS
     )
 
 
+def _may_need(result: Result) -> list[str]:
+    known = {*result.missing, *result._case.given}
+    entries = (result._scope.givable(name) for name in relevant_inputs(result._frame) if name not in known)
+    return [e.name for e in entries if not (e.placed or e.symbol.optional or e.symbol.default_value)]
+
+
 def applicability(result: Result) -> Applicability:
     best: dict[Rule, tuple[Standing, Entry | None]] = {}
     for standing, entry in _frame_standings(result._frame, ()):
@@ -138,7 +147,8 @@ def applicability(result: Result) -> Applicability:
         if known is None or STATES.index(standing.state) < STATES.index(known[0].state):
             best[standing.rule] = (standing, entry)
     rules = [_described(result._book, *pair) for pair in best.values()]
-    return Applicability(sorted(rules, key=lambda rule: STATES.index(rule.state)), result.missing)
+    rules.sort(key=lambda rule: STATES.index(rule.state))
+    return Applicability(rules, result.missing, _may_need(result) if result.missing else [])
 
 
 def clauses(case: CaseLike, db: StrPath | None = None, *, given: Mapping[str, Any] | None = None) -> Applicability:

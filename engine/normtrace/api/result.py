@@ -182,7 +182,9 @@ class Result:
     @cached_property
     def not_checked(self) -> list[Text]:
         """What the subject, and those that it uses, leave to the engineer."""
-        return self._scope.not_checked(outcome.frame.scope for outcome, _ in self._assessment.checks)
+        held = (entry.inner for name, entry in self._scope.symbols.items() if name in self._assessment.parts)
+        checked = (outcome.frame.scope for outcome, _ in self._assessment.checks)
+        return self._scope.not_checked([*filter(None, held), *checked])
 
     def explain(self, name: str, depth: int | None = None, lang: str = "en") -> str:
         """The derivation of a value or check as an indented tree."""

@@ -66,8 +66,8 @@ def _feed(scope: Scope, heading: str, mapped: Mapping[str, str]) -> Feed | None:
         return None
     raise InputError(
         Text(
-            f"it looks like the input {known}. Say --column '{name}={known}', or --column '{name}=' to pass it through.",
-            f"похож на величину {known}. Укажите --column '{name}={known}' или --column '{name}=', чтобы не читать его.",
+            f"it looks like the input {known}. Say --column '{name}={known}', or --column '{name}=' to skip it.",
+            f"похож на величину {known}. Укажите --column '{name}={known}' или --column '{name}=' для пропуска.",
         )
     )
 
@@ -109,7 +109,7 @@ def no_known_column(scope: Scope) -> InputError:
     return InputError(
         Text(
             f"no column is named after an input ({inputs}). Head them like N [kN], or say --column 'Force=N'.",
-            f"ни один столбец не назван как величина ({inputs}). Назовите их как N [кН] или укажите --column 'Усилие=N'.",
+            f"нет столбца с именем величины ({inputs}). Назовите их как N [кН] или укажите --column 'Усилие=N'.",
         )
     )
 

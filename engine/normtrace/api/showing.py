@@ -23,8 +23,8 @@ def allowed_values(entry: Entry) -> str:
 
 
 def inputs_of(scope: Scope) -> list[Entry]:
-    """What a case may have to give: the subject's own inputs first, then those of the subjects that it uses or calls."""
-    entries = [*scope.symbols.values(), *scope.passed.values()]
+    """What a case may have to give: the subject's own first, and last those that rules can supply."""
+    entries = sorted([*scope.symbols.values(), *scope.passed.values()], key=lambda entry: bool(entry.placed))
     return [e for e in entries if e.is_input and not e.is_function and (e.symbol.type != "item" or e.referred)]
 
 
@@ -39,14 +39,17 @@ def _input_rows(scope: Scope, own_only: bool, prefix: str = "") -> Iterator[Row]
                 yield from _input_rows(entry.inner, own_only, f"{prefix}{entry.name}[].")
 
 
+def _clauses(entry: Entry) -> str:
+    return "; ".join(dict.fromkeys(rule.clause for rule, _ in entry.placed))
+
+
 def _check_rows(scope: Scope, own_only: bool, prefix: str = "") -> Iterator[Row]:
     for key, entry in scope.checks.items():
         if entry.is_own or not own_only:
-            clauses = "; ".join(dict.fromkeys(rule.clause for rule, _ in entry.placed))
             formulas = "; ".join(dict.fromkeys(rule.formula for rule, _ in entry.placed if rule.formula != "none"))
             yield {
                 "check": prefix + key.removeprefix(CHECK),
-                "clause": clauses,
+                "clause": _clauses(entry),
                 "meaning": entry.symbol.title,
                 "formula": formulas,
             }
@@ -69,8 +72,7 @@ def subject_page(scope: Scope, own_only: bool = False) -> Page:
     subject = book.subjects(scope.code)[scope.subject]
     used = list(dict.fromkeys(layer.subject for layer in scope.layers))[1:]
     derived: list[Row] = [
-        {"symbol": entry.name, "unit": entry.symbol.unit, "meaning": entry.symbol.title}
-        | {"clause": "; ".join(dict.fromkeys(rule.clause for rule, _ in entry.placed))}
+        {"symbol": entry.name, "unit": entry.symbol.unit, "meaning": entry.symbol.title, "clause": _clauses(entry)}
         for entry in scope.symbols.values()
         if entry.placed and entry.is_own
     ]

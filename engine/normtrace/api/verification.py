@@ -173,7 +173,7 @@ def _not_a_result(error: Exception) -> InputError:
     return InputError(
         Text(
             f"this is not a whole saved result ({shorten(error)}). Make one with `normtrace run CASE --json`.",
-            f"это не полный сохранённый результат ({shorten(error)}). Создайте его командой `normtrace run CASE --json`.",
+            f"это не полный сохранённый результат ({shorten(error)}). Его создаёт `normtrace run CASE --json`.",
         )
     )
 

@@ -135,6 +135,8 @@ class Assessment:
     unused: list[str] = field(default_factory=list)
     # Whether any check or result came out; without one there is nothing to pass.
     has_answer: bool = False
+    # The parts and collections that the answer needed.
+    parts: list[str] = field(default_factory=list)
     # What the checks and results rest on. Values worked out later, only to be shown or kept in range, add nothing.
     rules: dict[Cited, bool | None] = field(default_factory=dict)
 
@@ -196,6 +198,7 @@ def assess(frame: Frame, find: list[str], with_checks: bool = True) -> Assessmen
                     found.results(frame, [name for name in main_results(frame.scope) if name not in broken])
             found.results(frame, find, must_exist=True)
             found.unused, found.rules = unused(frame.given), dict(frame.run.rules)
+            found.parts = [entry.name for entry in _holders(frame.scope) if entry.name in frame.memo]
         except Refusal as refusal:
             if refusal.is_limit or refusal.fatal:
                 raise

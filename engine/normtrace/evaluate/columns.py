@@ -179,7 +179,7 @@ class Columns:
             ratios = [
                 np.where(np.greater(capacity, 0), np.divide(demand, capacity), math.nan) for demand, capacity in pairs
             ]
-        worst = reduce(np.maximum, ratios, np.float64(0.0))
+        worst = self.extreme("max", [np.float64(0.0), *ratios])
         return worst if worst.ndim else float(worst)
 
     def look_up(self, table: TableData, keys: list[Any]) -> RowColumn:
@@ -193,7 +193,7 @@ class Columns:
             groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
         rows, outside = [], []
         for position, example in enumerate(examples):
-            picked = [element(key, example) for key in keys]
+            picked = [element(key, int(example)) for key in keys]
             exact = [k[groups[position]] if isinstance(k, np.ndarray) else k for k in keys] if groups else picked
             try:
                 cells = None if groups else table.found.get(tuple(picked))

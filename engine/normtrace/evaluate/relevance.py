@@ -125,7 +125,15 @@ def _fields_read(scope: Scope) -> list[str]:
     return list(dict.fromkeys(node.value for tree in trees for node in tree.walk() if node.kind == "field"))
 
 
+def _may_be_derived(frame: Frame, name: str) -> bool:
+    with suppress(*_UNKNOWN, KeyError):
+        standings = Standings(frame, slot := frame.program[name])
+        return not slot.options or any(standings.holds(at) is not False for at in range(len(slot.options)))
+    return False
+
+
 def relevant_inputs(root: Frame) -> list[str]:
     walk = _Walk()
-    walk.subject(root, [path.partition(".")[0].partition("[")[0] for path in main_results(root.scope)])
+    results = (path.partition(".")[0].partition("[")[0] for path in main_results(root.scope))
+    walk.subject(root, [name for name in results if _may_be_derived(root, name)])
     return list(walk.found)

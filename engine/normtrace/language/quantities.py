@@ -94,8 +94,8 @@ def split_number(typed: str, decimal_comma: bool = False) -> tuple[float, str]:
     if could_be_thousands and not decimal_comma and rest and rest.isascii():
         raise InputError(
             Text(
-                f"the comma in '{typed}' may mark decimals or thousands. Write {whole}.{fraction} or {whole}{fraction}.",
-                f"запятая в «{typed}» может отделять дробь или тысячи. Пишите {whole}.{fraction} или {whole}{fraction}.",
+                f"'{typed}' may have decimals or thousands. Write {whole}.{fraction} or {whole}{fraction}.",
+                f"в «{typed}» дробь или тысячи? Пишите {whole}.{fraction} или {whole}{fraction}.",
             )
         )
     value = float(f"{sign}{re.sub('[^0-9]', '', whole) or 0}.{fraction or 0}e{exponent[1:] or 0}")

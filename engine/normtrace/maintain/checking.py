@@ -44,8 +44,8 @@ class _Checker:
             same_rules = len({rule.formula for rule, _ in entry.placed}) * 2 <= len(entry.placed)
             if unit(first.unit).dimension != unit(other.unit).dimension or (all(derived) and not same_rules):
                 cause = Text(
-                    f"{entry.scope.name} also gets this name from {other.subject}. Declare it there, or use one as a part.",
-                    f"{entry.scope.name} получает это имя и из {other.subject}. Объявите его заново или вызовите один как часть.",
+                    f"{entry.scope.name} also gets this name from {other.subject}. Declare it anew, or call a part.",
+                    f"{entry.scope.name} получает это имя и из {other.subject}. Объявите его заново.",
                 )
                 yield Problem("error", first.place, cause)
 
@@ -116,7 +116,8 @@ class _Checker:
 
     def leftovers(self, code: str) -> Iterator[Problem]:
         symbols = self.book.records(Symbol, code)
-        for rule in [*self.book.records(Provision, code), *self.book.records(Limit, code)]:
+        rules: list[Provision | Limit] = [*self.book.records(Provision, code), *self.book.records(Limit, code)]
+        for rule in rules:
             if rule not in self.placed and not self._hidden_limit(rule):
                 known = (symbol.name for symbol in symbols if symbol.subject == rule.subject)
                 yield dangling(rule, Text("symbol", "величина"), rule.symbol, known)

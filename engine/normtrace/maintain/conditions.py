@@ -1,7 +1,7 @@
 """Faults in how the conditions of a scope's rules fit together: overlaps, gaps and cycles."""
 
 from collections.abc import Iterator
-from itertools import islice, product
+from itertools import islice, pairwise, product
 
 import networkx as nx
 
@@ -83,7 +83,7 @@ def _reads(entry: Entry) -> Iterator[tuple[str, int]]:
             tree = scope.book.tree(text)
             calls = {node.value for node in tree.walk() if node.kind == "call"}
             for name in _always_read(tree):
-                inner = scope.symbols[name] if name in scope.symbols else None
+                inner = scope.symbols.get(name)
                 is_param = entry.is_function and entry.inner and name in entry.inner.symbols
                 if inner and not is_param and (name not in calls or inner.is_function or inner.symbol.type == "system"):
                     yield name, position
@@ -110,10 +110,7 @@ def cycles(scope: Scope) -> Iterator[Problem]:
     for path in islice(nx.simple_cycles(graph), _MAX_CYCLES):
         start = path.index(min(path))
         path = [*path[start:], *path[: start + 1]]
-        choices = [
-            [(scope.symbols[a], at) for at in sorted(graph.edges[a, b]["rules"])]
-            for a, b in zip(path, path[1:], strict=False)
-        ]
+        choices = [[(scope.symbols[a], at) for at in sorted(graph.edges[a, b]["rules"])] for a, b in pairwise(path)]
         for chosen in islice(product(*choices), _MAX_CYCLES):
             found = _when_all_govern(scope, list(chosen))
             if found and not any(found[1].get(f"given({name})") for name in path):

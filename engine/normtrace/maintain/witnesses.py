@@ -26,7 +26,7 @@ def _literal(node: Node) -> Any:
 
 
 class Conditions:
-    """A symbol compared with literals is a variable. Anything else is a free truth value, and makes the answer inexact."""
+    """A symbol compared with literals is a variable. Anything else is a free truth value, and so inexact."""
 
     def __init__(self, scope: Scope, texts: list[str]) -> None:
         self.scope = scope

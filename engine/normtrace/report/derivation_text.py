@@ -55,6 +55,10 @@ def step_reasons(step: Step) -> Iterator[Text]:
     for standing in step.standings if step.rule else ():
         if standing.rule is step.rule and standing.shown:
             yield Text("applies because ", "применяется, так как ") + standing.reason
+    yield from rival_reasons(step)
+
+
+def rival_reasons(step: Step) -> Iterator[Text]:
     for standing in step.standings if step.rule else ():
         if standing.rule is not step.rule:
             rival = f"{standing.rule.clause} #{getattr(standing.rule, 'tag', '')}"

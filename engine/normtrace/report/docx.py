@@ -34,8 +34,11 @@ Element = dict[str, Any]
 _NO_ATTRIBUTES: list[Any] = ["", [], []]
 # Letters across the page, for sharing it out among a table's columns.
 _PAGE_WIDTH = 100
-_FONT = '<w:rFonts w:ascii="Times New Roman" w:hAnsi="Times New Roman" w:cs="Times New Roman" w:eastAsia="Times New Roman"/>'
-_A4 = '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1020" w:right="850" w:bottom="1020" w:left="1250" w:header="500" w:footer="500" w:gutter="0"/>'
+_FONT = "<w:rFonts" + "".join(f' w:{script}="Times New Roman"' for script in ("ascii", "hAnsi", "cs")) + "/>"
+_A4 = (
+    '<w:pgSz w:w="11906" w:h="16838"/>'
+    '<w:pgMar w:top="1020" w:right="850" w:bottom="1020" w:left="1250" w:header="500" w:footer="500" w:gutter="0"/>'
+)
 _BORDERS = "".join(
     f'<w:{side} w:val="single" w:sz="4" w:space="0" w:color="A0A0A0"/>'
     for side in ("top", "left", "bottom", "right", "insideH", "insideV")
@@ -130,7 +133,8 @@ def _style(name: str, run: str, paragraph: str | None = None) -> str:
         if paragraph is None
         else ("paragraph", f'<w:basedOn w:val="Normal"/><w:pPr>{paragraph}</w:pPr>')
     )
-    return f'<w:style w:type="{kind}" w:customStyle="1" w:styleId="{name}"><w:name w:val="{name}"/>{layout}<w:rPr>{run}</w:rPr></w:style>'
+    start = f'<w:style w:type="{kind}" w:customStyle="1" w:styleId="{name}"><w:name w:val="{name}"/>'
+    return f"{start}{layout}<w:rPr>{run}</w:rPr></w:style>"
 
 
 def _restyled(styles: str) -> str:

@@ -43,7 +43,8 @@ def _box(step: Step, x: float, y: float, is_cut: bool, lang: str) -> str:
     return (
         f'<g transform="translate({x:.0f} {y:.0f})"><title>{tip}</title>'
         f'<rect width="{_BOX_WIDTH}" height="{_BOX_HEIGHT}" rx="5" fill="{fill}" {outline}/>'
-        f'<text x="8" y="16" font-size="12">{first}</text><text x="8" y="31" font-size="10" fill="#556">{second}</text></g>'
+        f'<text x="8" y="16" font-size="12">{first}</text>'
+        f'<text x="8" y="31" font-size="10" fill="#556">{second}</text></g>'
     )
 
 
@@ -72,7 +73,8 @@ def write_graph(derivation: Derivation, top: Step, path: Path, depth: int | None
             at[user][1] + _BOX_HEIGHT / 2,
         )
         shapes.append(
-            f'<path d="M{x1:.0f} {y1:.0f}C{x1 + 35:.0f} {y1:.0f} {x2 - 35:.0f} {y2:.0f} {x2:.0f} {y2:.0f}" fill="none" stroke="#aab"/>'
+            f'<path d="M{x1:.0f} {y1:.0f}C{x1 + 35:.0f} {y1:.0f} {x2 - 35:.0f} {y2:.0f} {x2:.0f} {y2:.0f}" '
+            'fill="none" stroke="#aab"/>'
         )
     shapes += [_box(step, x, y, bool(step.links) and not graph.out_degree(step), lang) for step, (x, y) in at.items()]
     width = (len(levels) - 1) * _COLUMN + _BOX_WIDTH + 20

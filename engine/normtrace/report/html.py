@@ -38,7 +38,7 @@ def _cell(cell: Cell) -> str:
         if cell.target:
             return f'<a href="#{escape(cell.target)}">{inner}</a>'
         return f'<span id="{escape(cell.anchor)}">{inner}</span>' if cell.anchor else inner
-    return escape(cell) if isinstance(cell, str) else mathml(cell)
+    return escape(cell).replace("].", "].<wbr>") if isinstance(cell, str) else mathml(cell)
 
 
 def _block(block: Block) -> str:
@@ -57,8 +57,9 @@ def _block(block: Block) -> str:
             return "".join(f'<div class="equation">{mathml(line)}</div>' for line in lines)
         case Figure(svg, caption):
             return f'<figure>{svg}<figcaption class="small">{escape(caption)}</figcaption></figure>'
-    summary = f'<span class="source">{escape(block.source)}</span>{escape(block.title)}<span class="folded">: {_cell(block.result)}</span>'
-    return f'<details class="step" id="{escape(block.anchor)}" open><summary>{summary}</summary>{blocks_html(block.body)}</details>'
+    source = f'<span class="source">{escape(block.source)}</span>'
+    summary = f'<summary>{source}{escape(block.title)}<span class="folded">: {_cell(block.result)}</span></summary>'
+    return f'<details class="step" id="{escape(block.anchor)}" open>{summary}{blocks_html(block.body)}</details>'
 
 
 def blocks_html(blocks: Iterable[Block]) -> str:
@@ -69,7 +70,8 @@ def note_html(note: Note) -> str:
     title = escape(note.title)
     return (
         f'<!DOCTYPE html>\n<html lang="{note.lang}"><head><meta charset="utf-8"><title>{title}</title>\n'
-        f'<meta name="viewport" content="width=device-width, initial-scale=1"><style>{_PAGE}\n{note_styles()}</style></head>\n'
+        f'<meta name="viewport" content="width=device-width, initial-scale=1">\n'
+        f"<style>{_PAGE}\n{note_styles()}</style></head>\n"
         f'<body class="nt"><h1>{title}</h1>\n{blocks_html(note.blocks)}\n</body></html>\n'
     )
 
@@ -82,4 +84,5 @@ def summary_html(result: Result) -> str:
         blocks += [Paragraph(f"Still to be given: {', '.join(result.missing)}", "open")] if result.missing else []
         blocks += [check_table(result, "en", False, {})] if result.checks else []
         blocks += [*writer.value_tables(result._main_paths), *writer.warnings()]
-    return f'<style>{note_styles()}</style><div class="nt" style="background:white;padding:.5em">{blocks_html(blocks)}</div>'
+    body = f'<div class="nt" style="background:white;padding:.5em">{blocks_html(blocks)}</div>'
+    return f"<style>{note_styles()}</style>{body}"

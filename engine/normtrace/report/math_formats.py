@@ -22,13 +22,14 @@ def _mathml(math: Math) -> str:
         case "number":
             return f"<mn>{text}</mn>"
         case "sign":
-            return f"<mo>{text}</mo>" if math.text != "∑" else '<mo largeop="false">∑</mo>'
+            return f'<mo form="infix">{text}</mo>' if math.text != "∑" else '<mo largeop="false">∑</mo>'
         case "prefix":
             return f'<mo form="prefix">{text}</mo>'
         case "word":
             return f"<mtext>{text}</mtext>"
         case "bar":
-            return f'<mover accent="true">{inner}<mo>¯</mo></mover>'
+            # An accent needs a font with mathematical tables, which a browser may lack.
+            return f'<mrow style="border-top:.06em solid;padding-top:.12em">{inner}</mrow>'
         case "fence":
             left, right = (
                 f'<mo stretchy="{str(_is_tall(math)).lower()}" lspace="0" rspace="0">{mark}</mo>' for mark in math.text

@@ -99,7 +99,7 @@ class NoteWriter:
                 shown = columns[start : start + _COLUMNS]
                 legend = "; ".join(f"{column.rpartition('.')[2]} – {table.titles[column](lang)}" for column in shown)
                 yield Paragraph(f"{capital(table.title)(lang)} ({legend})", "small")
-                header = [name]
+                header = list[Cell]([name])
                 for column in shown:
                     unit = printed_unit(table.units[column], lang)
                     header.append(row(symbol(column.rpartition(".")[2]), *[upright(f", {unit}")] * bool(unit)))
@@ -216,7 +216,9 @@ class NoteWriter:
         result, lang = self.result, self.lang
         groups = {CAVEATS[kind]: lines for kind, lines in caveat_groups(result.caveats).items()}
         for title, lines in (groups | {word("not_checked"): result.not_checked}).items():
-            yield from [Heading(3, title(lang)), Bullets([line(lang) for line in lines])] if lines else []
+            if lines:
+                yield Heading(3, title(lang))
+                yield Bullets([line(lang) for line in lines])
 
     def _front(self) -> Iterator[Block]:
         result, case, lang = self.result, self.result._case, self.lang

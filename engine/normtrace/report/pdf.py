@@ -23,7 +23,8 @@ from normtrace.report.math_formats import typst, typst_string
 _PREAMBLE = """
 #set page(paper: "a4", margin: (left: 22mm, right: 15mm, y: 18mm), numbering: "1 / 1")
 #set par(spacing: 0.75em)
-#set table(stroke: 0.4pt + luma(160), inset: (x: 5pt, y: 3.5pt), align: horizon, fill: (_, y) => if y == 0 { luma(242) })
+#set table(stroke: 0.4pt + luma(160), inset: (x: 5pt, y: 3.5pt), align: horizon,
+  fill: (_, y) => if y == 0 { luma(242) })
 #show heading: set block(above: 1.3em, below: 0.7em)
 #let small(body) = text(size: 0.87em, fill: luma(60), body)
 #let fitted(body) = pad(left: 1.2em, y: 1pt, layout(room => {

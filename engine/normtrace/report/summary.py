@@ -77,7 +77,7 @@ def symbol_title(result: Result, path: str) -> Text:
 
 def split_values(result: Result, paths: list[str]) -> tuple[list[str], dict[str, ValueTable]]:
     """The single values, and a table for each collection, whose cells are paths."""
-    single, tables = [], {}
+    single, tables = [], dict[str, ValueTable]()
     for path in paths:
         match = _ITEM.fullmatch(path)
         if match is None:

@@ -99,4 +99,6 @@ def applicability_text(found: Applicability, lang: str) -> str:
         lines += [""] if rules else []
     if found.missing:
         lines.append(f"{word('missing')(lang)}: {', '.join(found.missing)}")
+    if found.may_need:
+        lines.append(Text("May also be needed: ", "Может понадобиться: ")(lang) + ", ".join(found.may_need))
     return "\n".join(lines).rstrip()

@@ -7,7 +7,7 @@ from normtrace.evaluate.notes import Detail, Shown
 from normtrace.evaluate.standing import Standing
 from normtrace.language.printer import show
 from normtrace.language.tree import Node
-from normtrace.report.derivation_text import step_remarks, step_source, step_value
+from normtrace.report.derivation_text import rival_reasons, step_remarks, step_source, step_value
 from normtrace.report.document import Block, Equation, Paragraph, Table, Working
 from normtrace.report.typeset import Math, Typesetter, broken, fenced, row, sign, symbol, width, word
 from normtrace.report.words import capital
@@ -124,7 +124,8 @@ class Workings:
         if len(rows) == 1:
             yield Paragraph(f"{title}: {'; '.join(map(' = '.join, zip(header, rows[0], strict=True)))}", "small")
         else:
-            yield from [Paragraph(title, "small"), Table(list(header), [list(cells) for cells in rows], small=True)]
+            yield Paragraph(title, "small")
+            yield Table(list(header), [list(cells) for cells in rows], small=True)
 
     def _is_procedure(self, formula: Node) -> bool:
         return any(node.kind == "call" and node.value in _PROCEDURES for node in formula.walk())
@@ -136,12 +137,8 @@ class Workings:
     def working(self, step: Step, with_rivals: bool = False) -> Working:
         numbers, body = Typesetter(self.lang), list[Block]()
         result = numbers.value(step.value, step.unit, 6 if step.kind in ("input", "pinned") else 4)
-        for standing in step.standings if step.rule else ():
-            if standing.rule is step.rule:
-                body += self._reason(step, standing, Text("for", "при"))
-            elif with_rivals and standing.state == "does not apply":
-                clause = standing.rule.clause
-                body += self._reason(step, standing, Text(f"not {clause}, which needs", f"не {clause}, где требуется"))
+        for standing in (standing for standing in step.standings if standing.rule is step.rule):
+            body += self._reason(step, standing, Text("for", "при"))
         formula, shown = step.formula, step.shown
         if step.kind == "check" and formula and shown:
             if not self._is_procedure(formula):
@@ -161,6 +158,7 @@ class Workings:
             body += [Paragraph(shorten(show(formula), 400), "code")] if formula and with_rivals else []
             body.append(self._equation(step_symbol(step), result if width(result) < 3 * _LINE else word("…")))
         body += [block for detail in step.details for block in self._detail(step, detail)]
+        body += [Paragraph(reason(self.lang), "small") for reason in rival_reasons(step) if with_rivals]
         body += [Paragraph(remark(self.lang), "small") for remark in step_remarks(step)]
         title = capital((step.rule.title if step.rule else None) or step.symbol.title or Text(step.name))(self.lang)
         place = (step.id if step.key != RESULT else "").removesuffix(step.key).removesuffix(".")

@@ -44,7 +44,7 @@ def named_by(reference: str, rule: Alternative, layer: Layer, other: Alternative
 def order_rivals(placed: list[tuple[Alternative, Layer]]) -> Rivals:
     if len(placed) < 2:
         return Rivals([rule for rule, _ in placed], [[] for _ in placed])
-    by_label, in_general = set(), set()
+    by_label, in_general = set[tuple[int, int]](), set[tuple[int, int]]()
     for i, (rule, layer) in enumerate(placed):
         for reference in names(rule.overrides):
             hits = {(i, j) for j, other in enumerate(placed) if named_by(reference, rule, layer, *other)}

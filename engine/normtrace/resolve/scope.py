@@ -184,6 +184,7 @@ class Scope:
 
     def _passed(self, callers: tuple["Scope", ...]) -> dict[str, Entry]:
         found: dict[str, Entry] = {}
+        outer = {name for scope in list(self.chain())[1:] for name in scope.passed}
         rules = (rule for entry in [*self.symbols.values(), *self.checks.values()] for rule, _ in entry.placed)
         for formula in [rule.formula for rule in rules if "..." in rule.formula]:
             try:
@@ -193,7 +194,7 @@ class Scope:
                     bound = {argument.value for argument in call.args}
                     further = {} if part in callers else part._passed((*callers, part))
                     for name, entry in (part.symbols | further).items():
-                        if name not in bound and not self.owner(name) and not entry.is_function:
+                        if not (name in bound or name in outer or self.owner(name) or entry.is_function):
                             found.setdefault(name, entry)
             except InputError:
                 continue  # reported when the broken rule is needed

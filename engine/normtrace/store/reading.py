@@ -98,8 +98,10 @@ class Snapshot:
 
     def records(self, kind: type[Record], code: str | None) -> list[Record]:
         rows = self.select(kind.TABLE) if code is None else self.select(kind.TABLE, "WHERE code = ?", code)
-        casts = {field.name: _flag if field.type is bool else str for field in fields(kind) if field.name != "origin"}
-        required = {field.name: "" for field in fields(kind) if field.default is MISSING}
+        casts: dict[str, Any] = {
+            field.name: _flag if field.type is bool else str for field in fields(kind) if field.name != "origin"
+        }
+        required: dict[str, Any] = {field.name: "" for field in fields(kind) if field.default is MISSING}
         return [
             kind(
                 **required | {k: casts[k](v) for k, v in row.items() if v is not None and k in casts},

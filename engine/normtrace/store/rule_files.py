@@ -213,7 +213,7 @@ def _clause_list(path: Path, name: str) -> Iterator[row.Clause]:
         raise InputError(cause, str(path))
     for cells in grid.rows:
         columns = {column: cell for column, cell in zip(grid.header, cells, strict=True) if cell or column == "ref"}
-        yield row.Clause(code=path.resolve().parent.name, file=name, **columns)  # type: ignore[arg-type]
+        yield row.Clause(code=path.resolve().parent.name, file=name, **columns)
 
 
 def rule_paths(folder: Path) -> list[Path]:

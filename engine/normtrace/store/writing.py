@@ -41,7 +41,7 @@ def create_schema(path: Path, role: str) -> None:
                 not_null=[column.name for column in columns if column.default is MISSING],
                 defaults={
                     c.name: int(c.default) if c.type is bool else c.default for c in columns if c.default is not MISSING
-                },  # type: ignore[arg-type]
+                },
             )
         database.create_table("trees", {"hash": str, "tree": str}, pk="hash")
         database.table("meta").insert({"key": "role", "value": role}, pk="key")

@@ -55,8 +55,9 @@ def _mark_fields(form: Form, result: Result) -> None:
         each.is_asked = bool(each.typed) or each.name in relevant
     for grid in form.grids:
         grid.is_asked = bool(grid.filled_rows) or grid.name in relevant
-    for place in filter(None, map(form.at_path, result.missing)):
-        place.is_missing = True
+    for path in result.missing:
+        if place := form.at_path(path):
+            place.is_missing = True
     refusal = result._assessment.refusal
     if refusal and (at_fault := form.at_path(refusal.path) or form.at_path(refusal.symbol)):
         at_fault.error, at_fault.is_asked = at_fault.error or refusal.cause, True

@@ -95,7 +95,7 @@ def _key(table: TableData, row: int, column: str) -> Any:
 
 
 def _band(table: TableData, rows: list[int], axis: Axis, key: float) -> list[int]:
-    """Where bands share an edge or have one end only, the tightest is taken, and the lower of two."""
+    """Of several bands that match, the one with the lowest upper end, and then the highest lower end."""
     inside = {}
     for row in rows:
         low, high = _key(table, row, axis.low), _key(table, row, axis.high)
@@ -203,7 +203,7 @@ def _detail(row: Row, column: str, notes: Notes) -> Detail:
     sources = [citation(table.record.clause), *(Text(str(origin)) for origin in {cell["origin"] for cell in cells})]
     text = (table.record.title or Text("table", "таблица")) + f" [{table.record.name}]"
     text += " (" + join(", ", filter(None, sources)) + ")" if any(sources) else ""
-    data = {"table": table.record.rule_name, "column": column, "units": units, "cells": cells}
+    data: dict[str, Any] = {"table": table.record.rule_name, "column": column, "units": units, "cells": cells}
     data["value"] = plain(row.read(column), units[column])
     return Detail("table", text, data=data, grid=grid)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 from normtrace.evaluate.compiler import BUILT_IN, Compiled, Context, Locals, arguments, misuse, registers, unite
@@ -55,7 +56,7 @@ def _refine(residual: Callable[[float], float], a: float, fa: float, b: float, f
         if (fg := residual(guess)) == 0 or abs(fg) <= _PRECISION * min(abs(fa), abs(fb)):
             return guess
         ordered = sorted([(a, fa), (middle, fm), (guess, fg), (b, fb)])
-        (a, fa), (b, fb) = next((p, q) for p, q in zip(ordered, ordered[1:], strict=False) if (p[1] > 0) != (q[1] > 0))
+        (a, fa), (b, fb) = next((p, q) for p, q in pairwise(ordered) if (p[1] > 0) != (q[1] > 0))
     return a
 
 

@@ -1,5 +1,6 @@
 """Rounding and other steps, which forgive the last bits of a float."""
 
+from collections.abc import Callable
 from typing import Any
 
 from normtrace.evaluate.compiler import BUILT_IN, Compiled, Context, Locals, arguments, registers, structural, unite
@@ -15,7 +16,11 @@ def _floor(value: Any) -> Any:
     return (value + TOLERANCE * abs(value)) // 1
 
 
-_WHOLE = {"floor": _floor, "ceil": lambda value: -_floor(-value), "round": lambda value: _floor(value + 0.5)}
+_WHOLE: dict[str, Callable[[Any], Any]] = {
+    "floor": _floor,
+    "ceil": lambda value: -_floor(-value),
+    "round": lambda value: _floor(value + 0.5),
+}
 
 
 @registers(BUILT_IN, *_WHOLE, *(f"{name}_to" for name in _WHOLE))

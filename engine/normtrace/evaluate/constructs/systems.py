@@ -71,9 +71,10 @@ class System:
         size = len(self.unknowns)
         if not self.values:
             raise Refusal(
-                Text(
-                    f"{self.equations} equations in {size} unknowns, {self.rank} of them independent: no single solution.",
-                    f"уравнений {self.equations}, неизвестных {size}, независимых {self.rank}: единственного решения нет.",
+                Text("no single solution: ", "единственного решения нет: ")
+                + Text(
+                    f"{self.rank} of {self.equations} equations are independent, for {size} unknowns.",
+                    f"независимых уравнений {self.rank} из {self.equations}, а неизвестных {size}.",
                 )
             )
         if key not in self.unknowns:
@@ -81,6 +82,16 @@ class System:
                 Text("the equations have no such unknown.", "в уравнениях нет такой неизвестной."), absent=True
             )
         return self.values[self.unknowns[key]]
+
+
+def _rank(matrix: Any) -> int:
+    import numpy as np
+
+    # A cheap bound on the condition number clears nearly every system without its singular values.
+    if len(matrix) == len(matrix.T) and np.linalg.cond(matrix, "fro") < _CONDITION_LIMIT:
+        return len(matrix)
+    singular = np.linalg.svd(matrix, compute_uv=False)
+    return int((singular > singular[0] / _CONDITION_LIMIT).sum())
 
 
 def _solved(forms: list[Linear]) -> System:
@@ -99,8 +110,7 @@ def _solved(forms: list[Linear]) -> System:
                 matrix[row, system.unknowns[key]] = coefficient
     if not (np.isfinite(matrix).all() and np.isfinite(right).all()):
         raise Refusal(Text("a coefficient is too large.", "слишком большой коэффициент."))
-    singular = np.linalg.svd(matrix, compute_uv=False)
-    system.rank = int((singular > singular[0] / _CONDITION_LIMIT).sum())
+    system.rank = _rank(matrix)
     if system.rank == len(forms) == len(keys):
         values = np.linalg.solve(matrix, right)
         values[np.abs(values) <= _NOISE * np.abs(values).max()] = 0.0
