@@ -149,3 +149,16 @@ def test_clauses_need_only_the_kind_of_machine_and_soil():
     assert not {("provision", "(47)"), ("requirement", "6.10"), ("requirement", "7.2")} & applying
     assert {"E", "R", "l_x", "parts"} <= set(found.missing)
     assert "layers" not in found.missing
+
+
+def test_harmonics_on_piles_take_the_reduced_values():
+    given = Block(np.random.default_rng(0)).given | {"support": "piles", "pile_method": "section_7_simple"}
+    given |= {"pile_type": "square", "d_p": "0.3 m", "l_0": "0 m", "E_p": "27000 MPa", "rho_p": "2.5 t/m^3"}
+    given |= {"driven": True, "E_tip": "24 MPa", "layers": [{"l_k": "9 m", "soil_type": "clay"}]}
+    given["piles"] = [{"x": f"{x} m", "y": f"{y} m"} for x in (-1.2, 1.2) for y in (-1.2, 1.2)]
+    piles = run("pile_dynamics", given)
+    stiffness, mass = piles["K_z_red"].to("kN/m"), piles["m_z_red"].to("t")
+
+    loads = {"n_r": "300 rpm", "harmonics": [{"harmonic": 2, "F_h": "0 kN", "F_v": "20 kN"}]}
+    expected = 20 / abs(stiffness - 63**2 * mass + 63j * 2 * 0.2 * np.sqrt(stiffness * mass))
+    assert run("crank_machine", given | loads)["harmonics[1].a_v"].to("m") == pytest.approx(expected)
