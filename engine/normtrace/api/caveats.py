@@ -41,7 +41,9 @@ def rule_caveats(book: Rulebook, used: Mapping[Cited, bool | None]) -> Iterator[
             yield Caveat("user", rule.rule_name, Text(short_name(rule) + (f", {rule.origin}" if rule.origin else "")))
         errata |= dict.fromkeys(filter(None, (book.inherited(Erratum, rule.code, ref) for ref in names(rule.errata))))
     for erratum in errata:
-        yield Caveat("erratum", erratum.rule_name, f"{erratum.ref}: " + (erratum.title or erratum.note))
+        # Each code numbers its own errata.
+        ref = erratum.ref if all(other.code == erratum.code for other in errata) else f"{erratum.code} {erratum.ref}"
+        yield Caveat("erratum", erratum.rule_name, f"{ref}: " + (erratum.title or erratum.note))
 
 
 def pinned_words(step: Step) -> Text:

@@ -99,7 +99,7 @@ class NoteWriter:
                 shown = columns[start : start + _COLUMNS]
                 legend = "; ".join(f"{column.rpartition('.')[2]} – {table.titles[column](lang)}" for column in shown)
                 yield Paragraph(f"{capital(table.title)(lang)} ({legend})", "small")
-                header = list[Cell]([name])
+                header = [Anchored(name)]
                 for column in shown:
                     unit = printed_unit(table.units[column], lang)
                     header.append(row(symbol(column.rpartition(".")[2]), *[upright(f", {unit}")] * bool(unit)))
