@@ -81,12 +81,15 @@ class Derivation:
         return [self.step(*link) for link in step.links]
 
     def in_order(
-        self, targets: Iterable[Step], seen: set[Step] | None = None, follows: Callable[[Link], bool] | None = None
+        self,
+        targets: Iterable[Step],
+        seen: set[Step] | None = None,
+        follows: Callable[[Step, Link], bool] | None = None,
     ) -> Iterator[Step]:
         """The targets and all that they rest on, each after what it needs. Skips and adds to `seen`."""
 
         def needs(step: Step) -> Iterator[Step]:
-            return (self.step(*link) for link in step.links if follows is None or follows(link))
+            return (self.step(*link) for link in step.links if follows is None or follows(step, link))
 
         seen = set() if seen is None else seen
         for target in targets:

@@ -33,7 +33,13 @@ def step_source(step: Step) -> Text:
     status = word(step.rule.status) + (f" {step.rule.origin}" if step.rule.origin else "")
     marks = [word("unverified")] if any(step.sources.values()) else []
     return join(
-        ", ", [citation(step.rule.clause), status, *marks, *(word("erratum") + f" {ref}" for _, ref in step.errata)]
+        ", ",
+        [
+            citation(step.frame.scope.book, step.rule.code, step.rule.clause),
+            status,
+            *marks,
+            *(word("erratum") + f" {ref}" for _, ref in step.errata),
+        ],
     )
 
 

@@ -82,5 +82,5 @@ def drawing_svg(result: Result, lang: str) -> str:
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {height:.0f}" width="{_WIDTH}" '
         f'height="{height:.0f}" font-family="Libertinus Serif, serif" font-size="14" role="img">'
-        f'{"".join(strokes + labels)}</svg>'
+        f"{''.join(strokes + labels)}</svg>"
     )

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
+from math import ceil
 
 from normtrace.api.applicability import applicability
 from normtrace.api.result import Result, severity
@@ -32,23 +33,22 @@ from normtrace.store.records import Clause, fingerprint
 from normtrace_loaders.messages import Text
 
 _ITEM = re.compile(r"([\w.]+)\[([^\]]*)\]\.")
-# A collection whose steps are more than this is shown for its governing items only.
-_STEPS_OF_A_COLLECTION = 40
+# A collection with more items than this is worked for its governing items only.
+_FEW_ITEMS = 8
 _GOVERNING_ITEMS = 3
-_COLUMNS = 7
+_COLUMNS = 9
 
 
 def check_table(result: Result, lang: str, full: bool, targets: dict[str, str]) -> Table:
-    header: list[Cell] = [capital(word(key))(lang) for key in ("check", "name", "clause", "utilisation", "result")]
+    header: list[Cell] = [capital(word(key))(lang) for key in ("check", "clause", "utilisation", "result")]
     rows: list[list[Cell]] = []
     for check in listed_checks(result, full):
-        bar: Bar | str = (
-            "" if check.utilisation is None else Bar(ratio_text(check)(lang), check.utilisation, check.status)
+        target, ratio = targets.get(check.name, ""), check.utilisation
+        bar = "" if ratio is None else Anchored(Bar(ratio_text(check)(lang), ratio, check.status), target=target)
+        title = Anchored(f"{capital(check.title)(lang)} ({check.name})", target=target)
+        rows.append(
+            [title, citation(result._book, result._case.code, check.clause)(lang), bar, word(check.status)(lang)]
         )
-        title, ratio = (
-            Anchored(cell, target=targets.get(check.name, "")) for cell in (capital(check.title)(lang), bar)
-        )
-        rows.append([title, check.name, citation(check.clause)(lang), ratio if bar else "", word(check.status)(lang)])
     return Table(header, rows)
 
 
@@ -62,13 +62,9 @@ class NoteWriter:
     def _symbol(self, path: str) -> Math:
         frame, name, _ = self.result._places[path]
         own = symbol(name, frame.scope.symbols[name].symbol.typeset)
-        return (
-            own
-            if path == name
-            else row(upright(path.removesuffix(name)), own)
-            if path.endswith(name)
-            else upright(path)
-        )
+        if not path.endswith(name):
+            return upright(path)
+        return own if path == name else row(upright(path.removesuffix(name)), own)
 
     def _step_at(self, path: str) -> Step:
         return self.result._derivation.step(*self.result._places[path][:2])
@@ -84,7 +80,8 @@ class NoteWriter:
         result, lang, figures = self.result, self.lang, 6 if as_inputs else 4
         single, tables = split_values(result, paths)
         if single:
-            header: list[Cell] = [capital(word(key))(lang) for key in ("meaning", "symbol", "value")] + [""] * as_inputs
+            header: list[Cell] = [capital(word(key))(lang) for key in ("meaning", "symbol", "value")]
+            header += [Text("Source", "Источник")(lang)] * as_inputs
             rows: list[list[Cell]] = []
             for path in single:
                 value = self.numbers.value(result.values[path].value, result.values[path].unit, figures)
@@ -95,11 +92,12 @@ class NoteWriter:
             yield Table(header, rows)
         for name, table in tables.items():
             columns = list(table.units)
-            for start in range(0, len(columns), _COLUMNS):
-                shown = columns[start : start + _COLUMNS]
+            across = ceil(len(columns) / ceil(len(columns) / _COLUMNS))
+            for start in range(0, len(columns), across):
+                shown = columns[start : start + across]
                 legend = "; ".join(f"{column.rpartition('.')[2]} – {table.titles[column](lang)}" for column in shown)
                 yield Paragraph(f"{capital(table.title)(lang)} ({legend})", "small")
-                header = [Anchored(name)]
+                header = [name]
                 for column in shown:
                     unit = printed_unit(table.units[column], lang)
                     header.append(row(symbol(column.rpartition(".")[2]), *[upright(f", {unit}")] * bool(unit)))
@@ -136,9 +134,9 @@ class NoteWriter:
         """For each check the steps that it is the first to need, then those of the remaining results."""
         result, seen = self.result, set[Step]()
 
-        def follows(link: Link) -> bool:
-            # The trial that chose a size repeats the checks of that size.
-            return self.full or "/trial" not in link[0].path
+        def follows(step: Step, link: Link) -> bool:
+            # The trial that chose a size repeats the checks of that size, and a system's coefficients are legion.
+            return self.full or not ("/trial" in link[0].path or step.symbol.type == "system")
 
         sections = []
         for check in self._governing_first(result._check_steps()):
@@ -180,7 +178,7 @@ class NoteWriter:
                 by_collection[match[1]][match[2]].append(step)
         governing, left = self._governing_items(), set[Step]()
         for items in by_collection.values():
-            if not self.full and sum(map(len, items.values())) > _STEPS_OF_A_COLLECTION:
+            if not self.full and len(items) > _FEW_ITEMS:
                 kept = [label for label in governing if label in items] or list(items)[:1]
                 left.update(step for label, own in items.items() if label not in kept for step in own)
         return left
@@ -200,7 +198,7 @@ class NoteWriter:
         own = self.result._case.code
         rows: list[list[Cell]] = [
             [
-                citation(c.ref if c.code == own else f"{c.code} {c.ref}")(lang),
+                (f"{c.code} " * (c.code != own) + citation(book, c.code, c.ref))(lang),
                 capital(c.title)(lang),
                 word(c.status)(lang),
             ]
@@ -210,7 +208,9 @@ class NoteWriter:
         requirements = [rule for rule in applicability(self.result).with_state("applies") if rule.kind == "requirement"]
         if requirements:
             yield Paragraph(Text("Requirements with nothing to compute:", "Требования, не содержащие расчёта:")(lang))
-            yield Bullets([f"{citation(rule.clause)(lang)}: {rule.title(lang)}" for rule in requirements])
+            yield Bullets(
+                [f"{citation(book, rule.code, rule.clause)(lang)}: {rule.title(lang)}" for rule in requirements]
+            )
 
     def warnings(self) -> Iterator[Block]:
         result, lang = self.result, self.lang

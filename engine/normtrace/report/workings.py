@@ -11,7 +11,6 @@ from normtrace.report.derivation_text import rival_reasons, step_remarks, step_s
 from normtrace.report.document import Block, Equation, Paragraph, Table, Working
 from normtrace.report.typeset import Math, Typesetter, broken, fenced, row, sign, symbol, width, word
 from normtrace.report.words import capital
-from normtrace.resolve.scope import RESULT
 from normtrace_loaders.messages import Text, shorten
 
 _LINE = 78
@@ -42,8 +41,17 @@ def _bare(math: Math) -> Math:
 
 def is_trivial(step: Step) -> bool:
     """Whether it only hands on another step's value, holds items, or is a switch of the rules' own."""
-    if step.kind == "argument" and step.shown:
-        return step.shown.tree.kind in ("operand", "number", "text") and not step.details
+    if step.kind == "argument" and step.shown and step.shown.tree.kind in ("operand", "number", "text"):
+        return not step.details
+    source = step.shown.operands[0].source if step.shown and step.shown.tree.kind == "operand" else None
+    if (
+        source
+        and source.kind == "field"
+        and source.value == step.name
+        and not step.details
+        and not any(step_remarks(step))
+    ):
+        return True
     is_switch = step.symbol.hidden and isinstance(step.value, bool)
     return is_switch or (step.frame.program[step.key].has_frames and not step.details)
 
@@ -53,7 +61,7 @@ class Workings:
         self.derivation, self.lang, self.anchor = derivation, lang, anchor
 
     def _origin(self, step: Step) -> Step:
-        while step.kind == "argument" and step.shown and is_trivial(step) and step.shown.operands:
+        while step.shown and step.shown.tree.kind == "operand" and is_trivial(step):
             link = step.shown.operands[0].link
             if link is None:
                 break
@@ -143,6 +151,8 @@ class Workings:
         if step.kind == "check" and formula and shown:
             if not self._is_procedure(formula):
                 body.append(self._both_ways(step, shown, figures=step.figures))
+        elif formula and formula.kind == "number" and (formula.value == "0" or formula.unit == step.unit):
+            body.append(self._equation(step_symbol(step), result))
         elif formula and shown and not self._is_procedure(formula) and not isinstance(step.value, list):
             # `if` is shown as the branch that was taken.
             written = (
@@ -151,18 +161,24 @@ class Workings:
                 else formula
             )
             sides = [self._typesetter(step, shown).formula(written), numbers.formula(shown.filled(step.figures))]
-            sides = sides[: 1 if shown.tree.kind == "operand" or width(sides[1]) > _LONGEST_SUBSTITUTION else 2]
+            sides = (
+                []
+                if written == Node("number", "0")
+                else sides[: 1 if shown.tree.kind == "operand" or width(sides[1]) > _LONGEST_SUBSTITUTION else 2]
+            )
             is_flag = isinstance(step.value, bool) and shown.tree.kind not in ("operand", "name")
             body.append(self._equation(step_symbol(step), *(map(fenced, sides) if is_flag else sides), result))
         else:
             body += [Paragraph(shorten(show(formula), 400), "code")] if formula and with_rivals else []
             body.append(self._equation(step_symbol(step), result if width(result) < 3 * _LINE else word("…")))
-        body += [block for detail in step.details for block in self._detail(step, detail)]
+        for block in (block for detail in step.details for block in self._detail(step, detail)):
+            body += [block] if block not in body else []
         body += [Paragraph(reason(self.lang), "small") for reason in rival_reasons(step) if with_rivals]
         body += [Paragraph(remark(self.lang), "small") for remark in step_remarks(step)]
         title = capital((step.rule.title if step.rule else None) or step.symbol.title or Text(step.name))(self.lang)
-        place = (step.id if step.key != RESULT else "").removesuffix(step.key).removesuffix(".")
-        title += f" ({place})" if place and "/" not in place else ""
+        # A function's or an unnamed part's steps belong where the step that called it does.
+        place = step.id.partition("/")[0].rpartition(".")[0]
+        title += f" ({place})" if place else ""
         summary = step_value(step)(self.lang) if step.kind == "check" else row(step_symbol(step), sign("="), result)
         if isinstance(summary, str):
             body.append(Paragraph(capital(Text(summary))("en") + ".", "pass" if step.value else "fail"))

@@ -2,7 +2,9 @@
 
 import re
 
-from normtrace_loaders.messages import Text
+from normtrace.store.records import Clause
+from normtrace.store.rulebook import Rulebook
+from normtrace_loaders.messages import Text, shorten
 
 _RUSSIAN = {
     **{
@@ -18,5 +20,8 @@ _RUSSIAN = {
 }
 
 
-def citation(ref: str) -> Text:
-    return Text(ref, re.sub(r"[A-Za-z]{2,}\.?", lambda word: _RUSSIAN.get(word[0].lower(), word[0]), ref))
+def citation(book: Rulebook, code: str, ref: str) -> Text:
+    """Where a document numbers nothing, the ref is an English phrase, and Russian has the clause's title instead."""
+    russian = re.sub(r"[A-Za-z]{2,}\.?", lambda word: _RUSSIAN.get(word[0].lower(), word[0]), ref)
+    clause = book.inherited(Clause, code, ref) if re.search("[a-z]{3}", russian) else None
+    return Text(ref, shorten(clause.title_ru, 45) if clause and clause.title_ru else russian)

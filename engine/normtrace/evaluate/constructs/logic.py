@@ -180,7 +180,7 @@ def _if(node: Node, context: Context) -> Compiled:
         held, shown = test.run(frame, local), notes.shown(test.show, frame, local)
         if not context.variables:
             notes.details.append(
-                Detail("branch", Text("holds", "выполнено") if held else Text("fails", "не выполнено"), shown)
+                Detail("branch", Text("since", "так как") if held else Text("since not", "так как неверно"), shown)
             )
         return (then if held else otherwise).show(frame, local, notes)
 

@@ -23,6 +23,7 @@ from normtrace.evaluate.types import FLAG, TEXT, Type, list_of, quantity
 from normtrace.language.tree import Node
 from normtrace.store.citations import citation
 from normtrace.store.records import Table
+from normtrace.store.rulebook import Rulebook
 from normtrace.store.tables import Axis, TableData
 from normtrace_loaders.messages import InputError, Text, join, suggest
 
@@ -187,7 +188,7 @@ def lookup(node: Node, context: Context, record: Table) -> Compiled:
     )
 
 
-def _detail(row: Row, column: str, notes: Notes) -> Detail:
+def _detail(row: Row, column: str, notes: Notes, book: Rulebook) -> Detail:
     table = row.table
     keys = [name for axis in table.axes for name in (axis.low, axis.column) if name] or [next(iter(table.types))]
     units = {name: notes.unit_of(column_type(table, name)) for name in [*keys, column]}
@@ -200,7 +201,10 @@ def _detail(row: Row, column: str, notes: Notes) -> Detail:
         grid.append([Text("-") if value is None else worded(value, units[name], 6) for name, value in shown.items()])
         grid[-1] += [worded(weight)] if len(row.cells) > 1 else []
     grid[0] += [Text("weight", "вес")] if len(row.cells) > 1 else []
-    sources = [citation(table.record.clause), *(Text(str(origin)) for origin in {cell["origin"] for cell in cells})]
+    sources = [
+        citation(book, table.record.code, table.record.clause),
+        *(Text(str(origin)) for origin in {cell["origin"] for cell in cells}),
+    ]
     text = (table.record.title or Text("table", "таблица")) + f" [{table.record.name}]"
     text += " (" + join(", ", filter(None, sources)) + ")" if any(sources) else ""
     data: dict[str, Any] = {"table": table.record.rule_name, "column": column, "units": units, "cells": cells}
@@ -222,7 +226,7 @@ def cell(node: Node, owner: Compiled, table: TableData) -> Compiled:
 
     def show(frame: Frame, local: Locals, notes: Notes) -> Node:
         row = owner.run(frame, local)
-        detail = _detail(row, column, notes)
+        detail = _detail(row, column, notes, frame.scope.book)
         keys = notes.shown(owner.show, frame, local)
         detail.shown = keys if keys.tree.kind == "call" else None
         notes.details.append(detail)
