@@ -146,14 +146,17 @@ def test_more_load_never_lowers_a_utilisation(subject, member):
     verdicts = set()
     for seed in range(10):
         before = {}
-        for scale in (0.3, 0.6, 1, 1.5, 2, 3, 4, 6):
+        for scale in (0.3 * 1.25**step for step in range(14)):
             result = run(subject, member(random.Random(seed), scale))
             verdicts.add(result.status)
             for name, check in before.items():
                 after = result.checks[name]
                 assert (check.status, after.status) != ("fail", "pass"), (seed, scale, name)
                 if check.utilisation is not None:
-                    assert after.utilisation >= check.utilisation - 1e-9, (seed, scale, name)
+                    # Past failure these checks change their section or their pivot, and the ratio may step down.
+                    may_step = subject == "tension" or name.endswith("inclined_shear")
+                    floor = min(check.utilisation, 1) if may_step else check.utilisation
+                    assert after.utilisation >= floor - 1e-9, (seed, scale, name)
             before = result.checks
     assert verdicts == {"pass", "fail"}
 
