@@ -43,6 +43,8 @@ class RuleStanding:
     overridden_by: str
     # Other clauses that the rule carries out, and those of the tables that it reads.
     also: tuple[str, ...]
+    # The item or part in which it stands so, such as `bars[top_1]`; empty for the subject itself.
+    place: str
 
 
 @dataclass(frozen=True)
@@ -101,13 +103,13 @@ def inner_frames(frame: Frame, entry: Entry) -> list[Frame]:
         return []
 
 
-def _frame_standings(frame: Frame, outer: tuple[Scope, ...]) -> Iterator[tuple[Standing, Entry | None]]:
-    scope = frame.scope
+def _frame_standings(frame: Frame, outer: tuple[Scope, ...]) -> Iterator[tuple[Standing, Entry | None, str]]:
+    scope, place = frame.scope, frame.path.removesuffix(".")
     for requirement in scope.requirements:
         when = scope.derived.setdefault(requirement, condition(requirement.condition, requirement, scope))
-        yield by_condition(frame, requirement, when, Notes("", None)), None
+        yield by_condition(frame, requirement, when, Notes("", None)), None, place
     for entry in [*scope.checks.values(), *scope.symbols.values()]:
-        yield from ((standing, entry) for standing in _entry_standings(frame, entry))
+        yield from ((standing, entry, place) for standing in _entry_standings(frame, entry))
         if entry.holds_frames and scope not in outer:
             for inner in inner_frames(frame, entry):
                 yield from _frame_standings(inner, (*outer, scope))
@@ -121,7 +123,7 @@ def _tables_read(book: Rulebook, rule: Rule) -> list[str]:
     return [table.clause for name in calls if (table := book.inherited(Table, rule.code, name)) and table.clause]
 
 
-def _described(book: Rulebook, standing: Standing, entry: Entry | None) -> RuleStanding:
+def _described(book: Rulebook, standing: Standing, entry: Entry | None, place: str) -> RuleStanding:
     rule = standing.rule
     kinds = {Check: "check", Limit: "limit", Requirement: "requirement"}
     clause = book.inherited(Clause, rule.code, rule.clause)
@@ -130,7 +132,7 @@ def _described(book: Rulebook, standing: Standing, entry: Entry | None) -> RuleS
     also = tuple(ref for ref in dict.fromkeys(rule.clauses + _tables_read(book, rule)) if ref != rule.clause)
     return RuleStanding(
         *(standing.state, rule.code, rule.clause, kinds.get(type(rule), "provision"), name, rule.rule_name, title),
-        *(standing.reason, rule.status, standing.missing, standing.by, also),
+        *(standing.reason, rule.status, standing.missing, standing.by, also, place),
     )
 
 
@@ -141,11 +143,13 @@ def _may_need(result: Result) -> list[str]:
 
 
 def applicability(result: Result) -> Applicability:
-    best: dict[Rule, tuple[Standing, Entry | None]] = {}
-    for standing, entry in _frame_standings(result._frame, ()):
-        known = best.get(standing.rule)
-        if known is None or STATES.index(standing.state) < STATES.index(known[0].state):
-            best[standing.rule] = (standing, entry)
+    best: dict[Rule, tuple[Standing, Entry | None, str]] = {}
+
+    def rank(found: tuple[Standing, Entry | None, str]) -> tuple[int, int]:
+        return STATES.index(found[0].state), len(found[2])
+
+    for found in _frame_standings(result._frame, ()):
+        best[found[0].rule] = min(best.get(found[0].rule, found), found, key=rank)
     rules = [_described(result._book, *pair) for pair in best.values()]
     rules.sort(key=lambda rule: STATES.index(rule.state))
     return Applicability(rules, result.missing, _may_need(result) if result.missing else [])

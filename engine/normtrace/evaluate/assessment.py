@@ -9,7 +9,7 @@ from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.givens import unused
 from normtrace.evaluate.paths import locate
 from normtrace.evaluate.program import Option
-from normtrace.evaluate.stops import BrokenRule, Exhausted, Missing, Refusal
+from normtrace.evaluate.stops import BrokenRule, Exhausted, Missing, Refusal, decide
 from normtrace.resolve.dependencies import affected_by
 from normtrace.resolve.scope import CHECK, Entry, Scope
 from normtrace.store.records import Cited
@@ -106,6 +106,20 @@ def _bounded(scope: Scope, in_trial: bool) -> list[str]:
     return names
 
 
+def required_limits(frame: Frame, depth: int = 0) -> None:
+    """Asks for each symbol that a `required` limit bears on, here and in the parts that the checks reached."""
+    for name, entry in frame.scope.symbols.items():
+        for bound in frame.program[name].bounds if any(limit.required for limit in entry.limits) else ():
+            try:
+                if getattr(bound.record, "required", False) and (bound.when is None or decide(bound.when.run(frame, {}))):
+                    frame.get(name)
+            except Missing as missing:
+                frame.run.unchecked.update(dict.fromkeys(missing.names if missing.reason != "inapplicable" else ()))
+        if name in frame.memo and entry.holds_frames and not entry.symbol.hidden:
+            for part in held_frames(frame, name):
+                required_limits(part, _deeper(depth))
+
+
 def enforce_ranges(frame: Frame, in_trial: bool = False, depth: int = 0) -> None:
     """Raises for any value outside its range, even one that no check needs."""
     for name in _bounded(frame.scope, in_trial):
@@ -192,6 +206,7 @@ def assess(frame: Frame, find: list[str], with_checks: bool = True) -> Assessmen
             if with_checks:
                 found.checks = [(outcome, outcome.utilisation()) for outcome in outcomes(frame)]
                 found.own_symbols(frame)
+                required_limits(frame)
                 found.has_answer = bool(found.checks)
                 if not found.checks:
                     broken = {stop.symbol for stop in found.broken if not frame.scope.results}

@@ -94,7 +94,8 @@ def applicability_text(found: Applicability, lang: str) -> str:
         lines += [f"{capital(word(state))(lang)} ({len(rules)}):"] if rules else []
         for rule in rules:
             name = f"{word(rule.kind)(lang)} {rule.name}".strip() if rule.kind != "provision" else rule.name
-            lines.append(f"  {'; '.join([rule.clause, *rule.also]):<18}  {name}: {rule.title(lang)}")
+            place = Text(f" (in {rule.place})", f" (в {rule.place})")(lang) if rule.place else ""
+            lines.append(f"  {'; '.join([rule.clause, *rule.also]):<18}  {name}: {rule.title(lang)}{place}")
             lines += [f"  {'':<18}    {rule.reason(lang)}"] if rule.reason else []
         lines += [""] if rules else []
     if found.missing:

@@ -81,6 +81,7 @@ class RequirementSpec(CitedSpec):
 class LimitSpec(RequirementSpec):
     symbol: str
     formula: Formula
+    required: bool = False
 
 
 class RuleSpec(RequirementSpec):

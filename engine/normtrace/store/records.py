@@ -202,6 +202,8 @@ class Limit(Rule):
     name: str
     symbol: str
     formula: str
+    # The case is incomplete without the symbol, even if no check needs it.
+    required: bool = False
 
     @property
     def rule_name(self) -> str:

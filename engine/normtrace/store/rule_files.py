@@ -190,7 +190,8 @@ class _Reader:
         for name, check in file.check.items():
             yield from self.alternatives(name, check)
         for name, limit in file.limit.items():
-            yield row.Limit(**self.rule(limit), name=name, symbol=limit.symbol, formula=_one_line(limit.formula))
+            own = limit.model_dump(include={"symbol", "required"})
+            yield row.Limit(**self.rule(limit), **own, name=name, formula=_one_line(limit.formula))
         for name, requirement in file.requirement.items():
             yield row.Requirement(**self.rule(requirement, "text"), name=name)
 
