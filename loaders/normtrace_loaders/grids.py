@@ -63,9 +63,15 @@ def parse_grid(text: str, place: str) -> Grid:
     try:
         for separator in "\t;|,":
             records = _records(text, separator)
-            widths = [len(row) for _, row in records if any(cell.strip() for cell in row)]
-            if 2 * sum(width > 1 for width in widths) > len(widths):
+            filled = [row for _, row in records if any(cell.strip() for cell in row)]
+            split = [row for row in filled if len(row) > 1]
+            # One column of numbers with decimal commas also splits, but its first such row is no header.
+            if 2 * len(split) > len(filled) and not re.fullmatch(r"[-+−\d\s]+", split[0][0]):
                 break
+        else:
+            first = text.lstrip().partition("\n")[0]
+            separator = next((each for each in "\t;|," if each in first), ";")
+            records = _records(text, separator)
     except csv.Error as error:
         cause = Text(f"not a table ({error}). Check the quotes.", f"это не таблица ({error}). Проверьте кавычки.")
         raise InputError(cause, place) from None

@@ -9,13 +9,11 @@ from typing import Any
 import polars as pl
 
 from normtrace.api.case import Case, CaseLike, load_case
-from normtrace.api.caveats import code_caveats, rule_caveats
 from normtrace.api.columns_api import BatchResult
 from normtrace.api.result import Units
 from normtrace.api.row_inputs import Feed, feeds_of, is_heading, no_known_column, read_column
 from normtrace.api.row_runner import STATUSES, RowRunner
 from normtrace.api.values import Caveat
-from normtrace.evaluate.columns import element
 from normtrace.language.units import unit
 from normtrace.report.spreadsheets import write_rows
 from normtrace.resolve.scope import Scope
@@ -38,10 +36,28 @@ class BatchSummary:
     not_checked: list[Text]
 
 
+def _refuse_earlier_results(header: list[str], feeds: list[Feed], mapped: Mapping[str, str]) -> None:
+    """In an output that is edited and run again, the values found last time would be pinned, and pass for ever."""
+    if {"status", "governing", "utilisation", "message"} <= set(header):
+        for feed in feeds:
+            is_found = feed.entry.placed and header.index(feed.heading) > header.index("message")
+            if is_found and not {feed.heading, feed.name} & set(mapped):
+                name = feed.name
+                cause = Text(
+                    f"{name} is a result of an earlier run. Delete its column, or say --column '{name}=' to skip it,"
+                    f" or --column '{name}={name}' to read it.",
+                    f"{name} — результат прежнего расчёта. Удалите столбец либо укажите --column '{name}=' для"
+                    f" пропуска или --column '{name}={name}' для чтения.",
+                )
+                raise InputError(cause)
+
+
 def _opened(scope: Scope, path: Path, sheet: str | None, mapped: Mapping[str, str]) -> tuple[Sheet, list[Feed]]:
     try:
         opened = open_sheet(path, sheet, lambda cell: is_heading(scope, cell, mapped))
-        return opened, feeds_of(scope, opened.header, mapped)
+        feeds = feeds_of(scope, opened.header, mapped)
+        _refuse_earlier_results(opened.header, feeds, mapped)
+        return opened, feeds
     except NoHeader:
         raise no_known_column(scope).at(str(path)) from None
     except InputError as error:
@@ -60,7 +76,7 @@ def _evaluated(runner: RowRunner, feeds: list[Feed], sheet: Sheet, part: Part, l
         "в строке больше ячеек, чем в заголовке. При десятичной запятой разделяйте ячейки знаком «;».",
     )
     faults = [(part.overlong.to_numpy(), cause)] if part.overlong.any() else []
-    found = BatchResult(runner.run(columns, len(part.overlong), faults), runner.units, lang).to_polars()
+    found = BatchResult(runner.run(columns, len(part.overlong), faults), runner, lang).to_polars()
     names = list(found.columns)
     for heading in sheet.header:
         while heading in names:
@@ -92,19 +108,6 @@ def _position(sheet: Sheet, feeds: list[Feed], name: str) -> int:
         cause = Text(f"there is no column '{name}'.", f"нет столбца «{name}».")
         raise InputError(cause + suggest(name, sheet.header), str(sheet.path))
     return sheet.header.index(heading)
-
-
-def _caveats(runner: RowRunner, feeds: list[Feed]) -> list[Caveat]:
-    scope, book = runner.scope, runner.scope.book
-    given = [*(feed.name for feed in feeds), *runner.given]
-    entries = [entry for name in given if (entry := scope.symbols.get(name)) and name in runner.read]
-    pinned = [Caveat("pinned", entry.name, Text(entry.name)) for entry in entries if not entry.is_input]
-    unused = [
-        Caveat("unused", name, Text(name))
-        for name in given
-        if name not in runner.read and runner.read and "]" not in name
-    ]
-    return [*code_caveats(book, scope.code), *pinned, *rule_caveats(book, runner.rules), *unused]
 
 
 def batch_file(
@@ -148,7 +151,7 @@ def batch_file(
         {status: counts[status] for status in STATUSES},
         inputs,
         [heading for heading in opened.header if heading not in inputs],
-        _caveats(runner, feeds),
+        runner.caveats(),
         runner.scope.not_checked(),
     )
 
@@ -166,12 +169,9 @@ def _row_given(case: Case, feeds: list[Feed], sheet: Sheet, part: Part, at: int)
         for rows, cause in column.faults:
             if rows[at] if rows.dtype == bool else at in rows:
                 raise InputError(f"{feed.name}: " + cause)
-        value, wanted = (
-            column.values[at] if feed.kind == "typed" else element(column.values, at),
-            feed.entry.symbol.unit,
-        )
+        value, wanted = column.values[at] if feed.kind == "typed" else column.value(at), feed.entry.symbol.unit
         if isinstance(value, float):
-            value = f"{value * column.factor / unit(wanted).factor:.15g} {wanted}".strip()
+            value = f"{value / unit(wanted).factor:.15g} {wanted}".strip()
         given[feed.name] = f"{value} {value.unit}".strip() if feed.kind == "typed" else value
     return given
 

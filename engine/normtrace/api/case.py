@@ -1,5 +1,6 @@
 """A case: which subject of which code, and what is given."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -40,7 +41,17 @@ class Case:
             raise error.at(self.document.place(key)) from None
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in _TEXT_KEYS if getattr(self, key)} | {"given": dict(self.given)}
+        return {key: getattr(self, key) for key in _TEXT_KEYS if getattr(self, key)} | {"given": _plain(self.given)}
+
+
+def _plain(typed: Any) -> Any:
+    """What JSON cannot hold, such as `nan` or a date, becomes text."""
+    if isinstance(typed, Mapping):
+        return {str(key): _plain(value) for key, value in typed.items()}
+    if isinstance(typed, list | tuple):
+        return [_plain(each) for each in typed]
+    is_plain = isinstance(typed, str | int | None) or (isinstance(typed, float) and math.isfinite(typed))
+    return typed if is_plain else str(typed)
 
 
 CaseLike = StrPath | Mapping[str, Any] | Case

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from normtrace.api.values import Caveat
 from normtrace.evaluate.derivation import Step
+from normtrace.store.citations import citation
 from normtrace.store.records import Alternative, Cited, Erratum, names
 from normtrace.store.rulebook import Rulebook
 from normtrace_loaders.messages import Text, join
@@ -47,5 +48,6 @@ def rule_caveats(book: Rulebook, used: Mapping[Cited, bool | None]) -> Iterator[
 
 
 def pinned_words(step: Step) -> Text:
-    clauses = ", ".join(step.instead_of)
-    return Text(f"given by the user instead of clause {clauses}", f"задано пользователем вместо п. {clauses}")
+    scope = step.frame.scope
+    clauses = join(", ", (citation(scope.book, scope.code, ref) for ref in step.instead_of))
+    return Text("given by the user instead of clause ", "задано пользователем вместо: ") + clauses

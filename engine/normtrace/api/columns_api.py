@@ -10,6 +10,7 @@ from normtrace.api.case import CaseLike, load_case
 from normtrace.api.result import Units
 from normtrace.api.row_inputs import feeds_of, read_column
 from normtrace.api.row_runner import STATUSES, RowResults, RowRunner, TextColumn
+from normtrace.api.values import Caveat
 from normtrace.store.reading import StrPath, open_rules
 from normtrace_loaders.messages import InputError, Text
 
@@ -21,9 +22,19 @@ if TYPE_CHECKING:
 class BatchResult:
     """Columns in the order of the input. A number that a row does not have is NaN, and a text is empty."""
 
-    def __init__(self, results: RowResults, units: Mapping[str, str], lang: str) -> None:
-        self._results, self._lang = results, lang
-        self.units = dict(units)
+    def __init__(self, results: RowResults, runner: RowRunner, lang: str, index: Any = None) -> None:
+        self._results, self._runner, self._lang, self._index = results, runner, lang, index
+        self.units = dict(runner.units)
+        # The headings that gave no input.
+        self.passed_through: list[str] = []
+
+    @property
+    def caveats(self) -> list[Caveat]:
+        return self._runner.caveats()
+
+    @property
+    def not_checked(self) -> list[Text]:
+        return self._runner.scope.not_checked()
 
     def _names(self, column: TextColumn) -> list[str]:
         return [name(self._lang) if isinstance(name, Text) else name for name in column.names]
@@ -84,10 +95,11 @@ class BatchResult:
         )
 
     def to_pandas(self) -> "pandas.DataFrame":
+        """With the index of the pandas frame that was given, so that the two can be joined."""
         import pandas
 
         return pandas.DataFrame(
-            {n: self._texts(c) if isinstance(c, TextColumn) else c for n, c in self._headed().items()}
+            {n: self._texts(c) if isinstance(c, TextColumn) else c for n, c in self._headed().items()}, self._index
         )
 
     def _repr_html_(self) -> str:
@@ -110,11 +122,20 @@ def batch(
     With `checks=False` only `find` is worked out, and a status of `pass` says no more than that it was.
     """
     book, loaded = open_rules(db), load_case(case)
+    if not isinstance(rows, Mapping) and not hasattr(rows, "columns"):
+        raise InputError(
+            Text(
+                "rows must be a frame, or a mapping of headings to columns. For a file, use batch_file.",
+                "rows должен быть таблицей или словарём столбцов. Для файла используйте batch_file.",
+            )
+        )
     by_heading = {str(heading): rows[heading] for heading in (rows if isinstance(rows, Mapping) else rows.columns)}
     feeds = feeds_of(loaded.scope(book), by_heading, columns or {})
+    read = [read_column(feed, by_heading[feed.heading]) for feed in feeds]
     lengths = {len(by_heading[feed.heading]) for feed in feeds}
     if len(lengths) > 1:
         raise InputError(Text("the columns differ in length.", "столбцы разной длины."))
     runner = RowRunner(book, loaded, feeds, [find] if isinstance(find, str) else find, checks, units)
-    results = runner.run([read_column(feed, by_heading[feed.heading]) for feed in feeds], lengths.pop())
-    return BatchResult(results, runner.units, lang)
+    result = BatchResult(runner.run(read, lengths.pop()), runner, lang, getattr(rows, "index", None))
+    result.passed_through = [heading for heading in by_heading if all(heading != feed.heading for feed in feeds)]
+    return result

@@ -130,4 +130,4 @@ def judge(book: Rulebook, path: Path) -> CaseOutcome:
 def check_cases(paths: Iterable[StrPath], db: StrPath | None = None) -> list[CaseOutcome]:
     """Runs case files, or folders of them, against their `[expect]`, to 0.1 %."""
     book = open_rules(db)
-    return [judge(book, path) for path in case_paths([paths] if isinstance(paths, str) else paths)]
+    return [judge(book, path) for path in case_paths([paths] if isinstance(paths, str | Path) else paths)]

@@ -1,5 +1,6 @@
 """Columns of typed cells as inputs: which heading means which symbol, and each cell's value in SI."""
 
+import math
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from normtrace.evaluate.columns import Labels
+from normtrace.evaluate.columns import Labels, element
 from normtrace.evaluate.givens import Cell, read_value
 from normtrace.evaluate.paths import entry_at
 from normtrace.evaluate.types import declared_type
@@ -38,8 +39,10 @@ class Feed:
 
 
 def _entry(scope: Scope, name: str) -> Entry | None:
-    with suppress(InputError):
-        return entry_at(scope, name) if "]." in name else scope.givable(name)
+    # Asking for an unknown name is slow, for the error suggests a known one.
+    if "]." in name or name in scope.symbols or name in scope.passed:
+        with suppress(InputError):
+            return entry_at(scope, name) if "]." in name else scope.givable(name)
     return None
 
 
@@ -125,6 +128,13 @@ class InputColumn:
     # Applied to each part as it is evaluated, which keeps the work in the processor's cache.
     factor: float = 1.0
 
+    def value(self, row: int) -> Any:
+        value = element(self.values, row)
+        if isinstance(value, float) and not math.isfinite(value := value * self.factor):
+            cause = Text("the value is not a finite number. Correct it.", "значение не конечно. Исправьте его.")
+            raise InputError(cause, self.feed.name)
+        return value
+
 
 def _cell(text: str, feed: Feed, decimal_comma: bool) -> Cell:
     cell = Cell(text)
@@ -143,12 +153,8 @@ def _from_numbers(feed: Feed, numbers: Any, blank: Any) -> InputColumn:
             raise InputError(
                 Text(f"column '{feed.heading}': ", f"столбец «{feed.heading}»: ") + error.cause + advice
             ) from None
-    with np.errstate(all="ignore"):
-        # One sum shows that all is well without a mask.
-        unusable = None if abs(numbers.dot(numbers)) < 1e300 else ~(np.abs(numbers) < 1e280)
-        if unusable is not None:
-            column.faults.append((unusable, Text("the value is not a finite number.", "значение не конечно.")))
-        if feed.entry.symbol.type == "integer":
+    if feed.entry.symbol.type == "integer":
+        with np.errstate(all="ignore"):
             column.faults.append((numbers % 1 > 0, Text("must be a whole number.", "должно быть целым числом.")))
     return column
 
@@ -206,12 +212,18 @@ def _from_text(feed: Feed, series: Any, decimal_comma: bool) -> InputColumn:
 
 def read_column(feed: Feed, data: Any, decimal_comma: bool = False) -> InputColumn:
     """From a NumPy array, a list, or a Polars or pandas series. Nulls and empty text are blank cells."""
-    if isinstance(data, np.ndarray) and data.ndim != 1:
+    if isinstance(data, str) or not hasattr(data, "__len__") or getattr(data, "ndim", 1) != 1:
         raise InputError(
             Text(
-                f"column '{feed.heading}' must have one dimension.", f"столбец «{feed.heading}» должен быть одномерным."
+                f"column '{feed.heading}' must have one value for each row. Put a common value in the case.",
+                f"в столбце «{feed.heading}» нужно по значению на строку. Общее значение укажите в задании.",
             )
         )
+    if hasattr(data, "isna") and data.dtype.kind in "fiu" and feed.kind == "number":
+        blank = data.isna().to_numpy()
+        return _from_numbers(feed, data.to_numpy(float, na_value=0.0), blank if blank.any() else None)
+    if isinstance(data, np.ndarray) and hasattr(data, "mask"):
+        data = data.tolist()
     if isinstance(data, np.ndarray) and data.dtype.kind in "fiu" and feed.kind == "number":
         return _from_numbers(feed, data.astype(float, copy=False), None)
     import polars as pl

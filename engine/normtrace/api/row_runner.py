@@ -1,16 +1,19 @@
 """One case for each row. Rows that take one path through the rules are evaluated together, as columns."""
 
 import math
+import re
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
 from normtrace.api.case import Case
+from normtrace.api.caveats import code_caveats, rule_caveats
 from normtrace.api.result import Units
 from normtrace.api.row_inputs import Feed, InputColumn
+from normtrace.api.values import Caveat
 from normtrace.evaluate.assessment import Assessment, Outcome, assess
-from normtrace.evaluate.columns import Columns, Labels, element, uniform
+from normtrace.evaluate.columns import Columns, Labels, uniform
 from normtrace.evaluate.frame import Frame, Run
 from normtrace.evaluate.givens import read_given
 from normtrace.evaluate.notes import Notes
@@ -27,9 +30,10 @@ from normtrace_loaders.messages import InputError, Text
 STATUSES = ("pass", "incomplete", "fail", "refused")
 PASS, INCOMPLETE, FAIL, REFUSED = range(4)
 # Rows at a time: few enough to stay in the processor's cache, and more where they take many paths.
-_FIRST_PART, _LARGEST_PART = 2**15, 2**20
+_FIRST_PART, _LARGEST_PART = 2**16, 2**20
 # Fewer rows than this are quicker one by one.
 _FEWEST = 4
+_POSITION = re.compile(r"\[([1-9][0-9]*)\]$")
 Rows = slice | np.ndarray[Any, Any]
 
 
@@ -88,14 +92,19 @@ class RowRunner:
         entries = {path: entry_at(self.scope, path) for path in self.find}
         # A check is found as its utilisation.
         types = {path: NUMBER if e.name.startswith(CHECK) else declared_type(e) for path, e in entries.items()}
-        for path in (path for path, of in types.items() if of.element):
-            raise InputError(Text(f"{path} is a list. Name one value.", f"{path} — это список. Укажите одну величину."))
+        for path, element in ((path, of.element) for path, of in types.items() if of.element):
+            if not _POSITION.search(path):
+                cause = Text(
+                    f"is a list. Name one value, as {path}[1].", f"— это список. Укажите, например, {path}[1]."
+                )
+                raise InputError(f"{path} " + cause)
+            types[path] = element
         self.numeric = {path: of.kind == "number" for path, of in types.items()}
         self.units = {path: Notes("", units).unit_of(of) for path, of in types.items()}
         self.rules: dict[Cited, bool | None] = {}
         # The columns that some row's checks or results have read.
         self.read: set[str] = set()
-        self._part = _FIRST_PART
+        self._feeds, self._part = feeds, _FIRST_PART
 
     def run(self, columns: list[InputColumn], count: int, faults: Iterable[tuple[Any, Text]] = ()) -> RowResults:
         results = RowResults(count, self.numeric)
@@ -110,6 +119,15 @@ class RowRunner:
                 paths += 1
             start, self._part = part.stop, min(self._part * 8, _LARGEST_PART) if paths > 8 else self._part
         return results
+
+    def caveats(self) -> list[Caveat]:
+        """Of all the rows run so far."""
+        book, given = self.scope.book, [*(feed.name for feed in self._feeds), *self.given]
+        entries = [entry for name in given if (entry := self.scope.symbols.get(name)) and name in self.read]
+        pinned = [Caveat("pinned", entry.name, Text(entry.name)) for entry in entries if not entry.is_input]
+        idle = [name for name in given if self.read and name not in self.read and "]" not in name]
+        unused = [Caveat("unused", name, Text(name)) for name in idle]
+        return [*code_caveats(book, self.scope.code), *pinned, *rule_caveats(book, self.rules), *unused]
 
     def _refuse_faulty(
         self, columns: list[InputColumn], results: RowResults, faults: Iterable[tuple[Any, Text]]
@@ -131,11 +149,11 @@ class RowRunner:
 
     def _try(self, columns: list[InputColumn], rows: Rows, results: RowResults) -> list[Rows]:
         """Evaluates the rows together if they can be, and else returns the parts to try instead."""
-        size = rows.stop - rows.start if isinstance(rows, slice) else len(rows)
+        size, run = rows.stop - rows.start if isinstance(rows, slice) else len(rows), Run(Columns(), frames=[])
         try:
             if size < _FEWEST or any(column.feed.kind == "typed" for column in columns):
                 raise RowByRow
-            frame = Frame(self.scope, Run(Columns()), self.given | self._supplies(columns, rows))
+            frame = Frame(self.scope, run, self.given | self._supplies(columns, rows))
             with np.errstate(all="raise", under="ignore"):
                 found = assess(frame, self.find, self.with_checks)
                 if found.refusal:
@@ -146,6 +164,8 @@ class RowRunner:
         except (RowByRow, FloatingPointError):
             for row in _indices(rows):
                 self._one(columns, int(row), results)
+        finally:
+            run.release()
         return []
 
     def _supplies(self, columns: list[InputColumn], rows: Rows) -> dict[str, Supply]:
@@ -154,9 +174,12 @@ class RowRunner:
             blank = False if column.blank is None else column.blank[rows]
             if not np.any(blank):
                 values = uniform(column.values[rows])
-                supplies[column.feed.name] = Given(
-                    values * column.factor if column.factor != 1 else values, column.feed.name
-                )
+                if column.feed.kind == "number":
+                    with np.errstate(over="ignore"):
+                        values = values * column.factor if column.factor != 1 else values
+                    if not (finite := np.isfinite(values)).all():
+                        raise Split(finite) if finite.any() else RowByRow
+                supplies[column.feed.name] = Given(values, column.feed.name)
             elif not np.all(blank):
                 raise Split(blank)
         return supplies
@@ -167,10 +190,7 @@ class RowRunner:
         try:
             given = read_given(self.scope, self.typed | typed) if typed else dict(self.given)
             for column in (column for column in filled if column.feed.kind != "typed"):
-                value = element(column.values, row)
-                given[column.feed.name] = Given(
-                    value * column.factor if column.factor != 1 else value, column.feed.name
-                )
+                given[column.feed.name] = Given(column.value(row), column.feed.name)
             frame = Frame(self.scope, Run(), given)
             found = assess(frame, self.find, self.with_checks)
             if found.refusal:
@@ -219,6 +239,11 @@ class RowRunner:
             value = holder.get(key)
         except Missing:
             return None
+        if isinstance(value, list):
+            position = int(_POSITION.findall(path)[0])
+            if position > len(value):
+                return None
+            value = value[position - 1]
         if key.startswith(CHECK):
             return None if value is None else Outcome(holder, key, value).utilisation()
         return value / unit(self.units[path]).factor if self.units[path] else value

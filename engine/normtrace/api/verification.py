@@ -20,8 +20,21 @@ from normtrace_loaders.toml_file import Document
 
 MAX_RESULT_BYTES = 500 * 2**20
 _AGREEMENT = 1e-9
-_STEP_KEYS = ("value", "unit", "kind", "clause", "formula", "substituted", "utilisation", "status", "unverified")
-_RESULT_KEYS = ("status", "governing", "missing", "superseded", "unverified", "errata", "pinned")
+_STEP_KEYS = (
+    "value",
+    "unit",
+    "kind",
+    "clause",
+    "formula",
+    "substituted",
+    "utilisation",
+    "status",
+    "unverified",
+    "expression",
+    "operands",
+    "cells",
+)
+_RESULT_KEYS = ("status", "governing", "missing", "superseded", "unverified", "errata", "pinned", "caveats")
 Json = Mapping[str, Any]
 
 
@@ -41,6 +54,8 @@ class Verification:
 
 
 def _same(saved: Any, now: Any) -> bool:
+    if isinstance(saved, dict) and isinstance(now, dict):
+        return all(_same(value, now.get(key)) for key, value in saved.items())
     if isinstance(saved, list) and isinstance(now, list):
         return len(saved) == len(now) and all(map(_same, saved, now))
     if isinstance(saved, bool) or isinstance(now, bool):
@@ -62,8 +77,9 @@ def _recomputed(book: Rulebook, step: Json) -> Any:
     again = evaluate_exactly(tree, operands) if tree else operands["_1"]
     saved = exact(step["value"], step["unit"])
     if isinstance(saved, list | str | bool):
-        # A name typed for an argument is stored as the choice or item that it stands for.
-        return None if isinstance(saved, list) or again == saved or step["kind"] == "argument" else again
+        # A name is stored as the choice, item or part that it stands for; the new run checks it.
+        is_name = isinstance(saved, str) and (tree is None or step["kind"] == "argument")
+        return None if isinstance(saved, list) or again == saved or is_name else again
     error = abs(again - saved) - _AGREEMENT * abs(saved)
     # Where terms cancel, the last digits of the saved operands are worth more than that.
     for name, value in operands.items() if error > 0 and tree else ():
@@ -110,6 +126,16 @@ def _arithmetic_faults(book: Rulebook, saved: Json, found: Verification) -> Iter
     for path, value in saved["values"].items():
         if path in steps and not _same(value["value"], steps[path]["value"]):
             yield _versus(path, value["value"], steps[path]["value"], "its step has", "в его шаге")
+
+
+def _comparable(result: Json) -> Json:
+    """Without the wording, which depends on the language."""
+    steps = [
+        step | {"cells": [cell["row"] for detail in step.get("details", ()) for cell in detail.get("cells", ())]}
+        for step in result["steps"]
+    ]
+    caveats = [f"{each['kind']} {each['name']}" for each in result["caveats"] if each["kind"] != "broken"]
+    return {**result, "status": result["status"], "steps": steps, "caveats": sorted(caveats)}
 
 
 def _differences(saved: Json, now: Json, with_steps: bool) -> Iterator[Text]:
@@ -196,11 +222,18 @@ def verify(result: StrPath | Json, db: StrPath | None = None) -> Verification:
             found.faults.append(
                 Text("the fingerprint does not match the list of rules", "отпечаток не соответствует списку правил")
             )
-        now = Result(book, case_of(Document(saved["case"], place)), saved["find"], saved["units"]).to_dict()
+        rerun = Result(book, case_of(Document(saved["case"], place)), saved["find"], saved["units"])
+        now = rerun.to_dict()
         found.status_now, found.changed_rules = now["status"], _changed_rules(book, saved, now)
-        (found.changes if found.changed_rules else found.faults).extend(
-            _differences(saved, now, not found.changed_rules)
-        )
+        if rerun.refused and saved["status"] != "refused" and not found.changed_rules:
+            cause = Text(
+                "its inputs, or the limits in the rules, differ: the case is now refused: ",
+                "изменились данные или ограничения в правилах: теперь в расчёте отказано: ",
+            )
+            found.faults.append(cause + rerun.refused.message)
+        else:
+            differences = _differences(_comparable(saved), _comparable(now), not found.changed_rules)
+            (found.changes if found.changed_rules else found.faults).extend(differences)
     except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
         raise _not_a_result(error).at(place) from None
     found.faults = list(dict.fromkeys(found.faults))

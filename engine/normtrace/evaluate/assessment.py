@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,9 +11,9 @@ from normtrace.evaluate.givens import unused
 from normtrace.evaluate.paths import locate
 from normtrace.evaluate.program import Option
 from normtrace.evaluate.stops import BrokenRule, Exhausted, Missing, Refusal, decide
-from normtrace.resolve.dependencies import affected_by
+from normtrace.resolve.dependencies import needing_everything
 from normtrace.resolve.scope import CHECK, Entry, Scope
-from normtrace.store.records import Cited
+from normtrace.store.records import Cited, Limit
 from normtrace_loaders.messages import InputError, Text
 
 _MAX_NESTED_PARTS = 12
@@ -91,11 +92,12 @@ def outcomes(frame: Frame, only: tuple[str, ...] = (), depth: int = 0) -> Iterat
             yield from outcomes(part, depth=_deeper(depth))
 
 
-def _bounded(scope: Scope, in_trial: bool) -> list[str]:
-    key = ("bounded", in_trial)
+def _bounded(scope: Scope, tried: frozenset[str] | None) -> list[str]:
+    """`tried` is what a trial is given."""
+    key = ("bounded", tried)
     if key not in scope.derived:
         # A trial must not start the searches of its subject all over again.
-        searches = affected_by(scope, frozenset()) if in_trial else frozenset()
+        searches = frozenset() if tried is None else needing_everything(scope, tried)
         scope.derived[key] = [
             name
             for name, entry in scope.symbols.items()
@@ -111,7 +113,9 @@ def required_limits(frame: Frame, depth: int = 0) -> None:
     for name, entry in frame.scope.symbols.items():
         for bound in frame.program[name].bounds if any(limit.required for limit in entry.limits) else ():
             try:
-                if getattr(bound.record, "required", False) and (bound.when is None or decide(bound.when.run(frame, {}))):
+                if getattr(bound.record, "required", False) and (
+                    bound.when is None or decide(bound.when.run(frame, {}))
+                ):
                     frame.get(name)
             except Missing as missing:
                 frame.run.unchecked.update(dict.fromkeys(missing.names if missing.reason != "inapplicable" else ()))
@@ -120,18 +124,32 @@ def required_limits(frame: Frame, depth: int = 0) -> None:
                 required_limits(part, _deeper(depth))
 
 
+def _limit_waits(frame: Frame, name: str) -> bool:
+    """Whether a limit of the subject itself applies to a derived value that cannot be worked out."""
+    slot = frame.program[name]
+    for bound in [] if slot.entry.is_input else slot.bounds:
+        if isinstance(bound.record, Limit) and bound.record.subject == frame.scope.subject:
+            with suppress(Missing):
+                if bound.when is None or decide(bound.when.run(frame, {})):
+                    return True
+    return False
+
+
 def enforce_ranges(frame: Frame, in_trial: bool = False, depth: int = 0) -> None:
     """Raises for any value outside its range, even one that no check needs."""
-    for name in _bounded(frame.scope, in_trial):
+    for name in _bounded(frame.scope, frozenset(frame.given) if in_trial else None):
         try:
             frame.get(name)
-        except Missing:
-            continue
+        except Missing as missing:
+            if not in_trial and missing.reason != "inapplicable" and _limit_waits(frame, name):
+                if frame.run.columns:
+                    frame.run.columns.refuse_to_speculate()
+                frame.run.unchecked.update(dict.fromkeys(missing.names))
         except Refusal as refusal:
             if refusal.is_limit:
                 raise
     for entry in _holders(frame.scope):
-        if not entry.symbol.hidden and (not in_trial or entry.name in frame.memo):
+        if (not entry.symbol.hidden or _has_checks(entry)) and (not in_trial or entry.name in frame.memo):
             try:
                 held = held_frames(frame, entry.name)
             except (Missing, Refusal):

@@ -135,9 +135,15 @@ def element(value: Any, row: int) -> Any:
     return value[row].item() if isinstance(value, np.ndarray) else value
 
 
+def _is_same(first: Any, second: Any) -> bool:
+    return first is second or (isinstance(first, float) and isinstance(second, float) and first == second != 0)
+
+
 class Columns:
     def __init__(self) -> None:
         self._speculating = 0
+        # The operands and result of each kernel's latest call: the alternatives of a rule often share a term.
+        self._latest: dict[Shape, tuple[list[Any], Any]] = {}
 
     def refuse_to_speculate(self) -> None:
         """For an effect that must reach only the rows that really take this branch."""
@@ -159,8 +165,12 @@ class Columns:
     def calculate(self, shape: Shape, values: list[Any]) -> Any:
         """Runs under `numpy.errstate(all="raise")`, so that what refuses one case stops the column."""
         function = kernel(shape, on_columns=True)
+        if (latest := self._latest.get(shape)) and all(map(_is_same, values, latest[0])):
+            return latest[1]
         try:
-            return function(*values)
+            result = function(*values)
+            self._latest[shape] = values, result
+            return result
         except (ZeroDivisionError, OverflowError, TypeError):
             raise RowByRow from None
         except FloatingPointError:

@@ -35,10 +35,18 @@ class Run:
     rules: dict[Cited, bool | None] = field(default_factory=dict)
     # Inputs without which a range could not be checked.
     unchecked: dict[str, None] = field(default_factory=dict)
+    # Kept only for `release`.
+    frames: "list[Frame] | None" = None
 
     def __post_init__(self) -> None:
         if sys.getrecursionlimit() < PYTHON_FRAMES:
             sys.setrecursionlimit(PYTHON_FRAMES)
+
+    def release(self) -> None:
+        """Frames refer to one another, so their columns would hold memory until the next garbage collection."""
+        self.columns = None
+        for frame in self.frames or ():
+            frame.given, frame.memo, frame.basis, frame.failures = {}, {}, {}, {}
 
     def spend(self, work: int = 1) -> None:
         self.work += work
@@ -80,6 +88,8 @@ class Frame:
         self.position = 0
         self.siblings: list[Frame] = []
         run.root = run.root or self
+        if run.frames is not None:
+            run.frames.append(self)
 
     @property
     def path(self) -> str:
@@ -140,6 +150,7 @@ class Frame:
             failure = missing
             raise
         except Refusal as refusal:
+            refusal.is_inherited |= not self.scope.is_function
             if not refusal.symbol and not self.scope.is_function:
                 refusal.symbol, refusal.frame = name.removeprefix(CHECK), self
             # These two depend on who asked, so they are not remembered.
@@ -159,7 +170,7 @@ class Frame:
         if supply is None:
             value = derive(self, slot)
             if value is not NO_RULE:
-                return self._housed(slot, value) if slot.has_frames else value
+                return self._housed(slot, value) if slot.has_frames else self._allowed(slot, value)
             if slot.is_check:
                 return None
             supply = self.borrowed(slot.entry)
@@ -185,7 +196,8 @@ class Frame:
 
     def _lender(self, name: str) -> "tuple[Frame, Entry] | None":
         frame = self.source._seeing(name) if self.source is not None and name not in self.given else None
-        if frame is None:
+        # A copy of an item takes that item's fields, and nothing from the subject around it.
+        if frame is None or (self.scope.parent is not None and frame is not self.source):
             return None
         theirs, ours = (f.scope.symbols.get(name) or f.scope.passed[name] for f in (frame, self))
         return (frame, theirs) if interchangeable(theirs, ours) else None
@@ -195,9 +207,17 @@ class Frame:
         supply = self.given.get(name)
         if supply is None:
             lender = self._lender(name)
-            return lender[0].supply(name) if lender else None
+            if lender is None or (supply := lender[0].supply(name)) is None:
+                return None
+            # The caller's items are passed whole, with the fields that its rules and defaults add to them.
+            is_items = lender[1].symbol.type == "collection" and name in lender[0].scope.symbols
+            return lender[0]._as_argument(name) if is_items else supply
         is_none = isinstance(supply, Argument) and supply.compiled.type.may_be_none and supply.read() is None
         return None if is_none else supply
+
+    def _as_argument(self, name: str) -> Argument:
+        tree = Node("name", name)
+        return Argument(tree, Context(self.scope, "").compile(tree), self, {})
 
     def borrowed(self, entry: Entry) -> Argument | None:
         """The source's own value for an input that is not given."""
@@ -207,8 +227,7 @@ class Frame:
         frame, theirs = lender
         if entry.name not in frame.scope.symbols:
             return frame.borrowed(entry)
-        tree = Node("name", entry.name)
-        argument = Argument(tree, Context(frame.scope, "").compile(tree), frame, {})
+        argument = frame._as_argument(entry.name)
         try:
             argument.read()
         except Missing as missing:
@@ -221,16 +240,19 @@ class Frame:
         value = supply.read()
         if slot.has_frames:
             return self._housed(slot, value)
-        if isinstance(supply, Argument):
-            if slot.type.kind == "text" and slot.entry.choices:
-                for text in getattr(value, "present", (value,)):
-                    try:
-                        if text not in slot.entry.choices:
-                            return read_choice(single(value), slot.entry.choices)
-                    except InputError as error:
-                        raise Refusal(error.cause) from None
-            elif slot.symbol.type == "integer" and not decide(abs((value + 0.5) % 1 - 0.5) <= TOLERANCE * abs(value)):
-                raise Refusal(Text("must be a whole number.", "должно быть целым числом."))
+        # What reaches a part by name has been read against the caller's declaration only.
+        return self._allowed(slot, value) if isinstance(supply, Argument) or slot.name not in self.given else value
+
+    def _allowed(self, slot: Slot, value: Any) -> Any:
+        if slot.type.kind == "text" and slot.entry.choices:
+            for text in getattr(value, "present", (value,)):
+                try:
+                    if text not in slot.entry.choices:
+                        return read_choice(single(value), slot.entry.choices)
+                except InputError as error:
+                    raise Refusal(error.cause) from None
+        elif slot.symbol.type == "integer" and not decide(abs((value + 0.5) % 1 - 0.5) <= TOLERANCE * abs(value)):
+            raise Refusal(Text("must be a whole number.", "должно быть целым числом."))
         return value
 
     def _housed(self, slot: Slot, value: Any) -> Any:
@@ -307,6 +329,10 @@ def interchangeable(first: Entry, second: Entry) -> bool:
     """Whether two namesakes in different scopes can stand for each other."""
     if first.is_function or second.is_function:
         return False
-    if first.symbol.type == second.symbol.type and first.symbol.type in ("collection", "item"):
+    if first.symbol.type == second.symbol.type == "collection" and first.inner and second.inner:
+        theirs, ours = first.inner.symbols, second.inner.symbols
+        numbers = [n for n in ours if n in theirs and ours[n].is_input and ours[n].symbol.type == "number"]
+        return all(ours[n].is_function or interchangeable(theirs[n], ours[n]) for n in numbers)
+    if first.symbol.type == second.symbol.type == "item":
         return first.symbol.refers_to == second.symbol.refers_to
     return common(declared_type(first), declared_type(second)) is not None

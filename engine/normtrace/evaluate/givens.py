@@ -42,6 +42,12 @@ def table_items(text: str, name: str) -> list[dict[str, Any]]:
     headings = [split_heading(heading) for heading in grid.header]
     if len(dict(headings)) < len(headings):
         raise InputError(Text(f"{name} has two columns of one name.", f"в {name} два столбца с одним именем."))
+    if not grid.rows and not all(field.isidentifier() for field, _ in headings):
+        cause = Text(
+            f"{name} has no header. Put the names of the columns in its first row.",
+            f"в {name} нет заголовка. Впишите имена столбцов в первую строку.",
+        )
+        raise InputError(cause)
     items = []
     for row in grid.rows:
         item = {field: Cell(cell) for (field, _), cell in zip(headings, row, strict=True) if cell}

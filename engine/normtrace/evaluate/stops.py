@@ -40,6 +40,8 @@ class Refusal(Exception):
         self.absent = absent
         self.clause = ""
         self.is_limit = False
+        # It has stopped a symbol, so it did not arise in the formula that now meets it.
+        self.is_inherited = False
         # Refuses the case only through a check or a result that needs the value.
         self.if_needed = False
 

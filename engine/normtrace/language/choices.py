@@ -15,7 +15,9 @@ _YES, _NO = ("true", "yes", "да", "истина", "1"), ("false", "no", "не�
 
 
 def _folded(text: str, letters: dict[int, str]) -> str:
-    return re.sub(r"[\s_-]+", "", text.casefold().translate(letters))
+    """Spaces and hyphens do not count, except as a sign or between two numbers."""
+    plain = re.sub(r"(?<=\d)[\s_-]+(?=\d)|^\s*-\s*(?=\d)", "~", text.casefold().translate(letters))
+    return re.sub(r"[\s_-]+", "", plain)
 
 
 @lru_cache(maxsize=256)

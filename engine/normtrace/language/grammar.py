@@ -73,6 +73,8 @@ def _grammar() -> pp.ParserElement:
     expression = pp.Forward()
     name = pp.Regex(r"(?!(?:and|or|not|in|for|by)\b)[^\W\d]\w*").set_name("a name")
     unit = mark("[") - pp.Regex(r"[^\[\]\s](?:[^\[\]]*[^\[\]\s])?").set_name("a unit") - mark("]")
+    # `6 [mm]^2` would be 36 mm^2, with the dimension of the 6 mm^2 that was meant.
+    unit -= pp.Regex(r"(?!\^)").set_name("the power inside the unit's brackets").suppress()
     digits = made(pp.Regex(r"[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?") + pp.Opt(unit), lambda t: number(*t))
     text = made(pp.Regex(r"'[^'\n]*'|\"[^\"\n]*\""), lambda t: Node("text", t[0][1:-1]))
     order = made(word("by") - expression, lambda t: Node("by", "", tuple(t)))
@@ -108,6 +110,7 @@ def _syntax_error(text: str, error: pp.ParseBaseException) -> InputError:
     start = max(0, error.loc - 70)
     expected = error.msg.removeprefix("Expected ")
     russian = {"a value": "значение", "a name": "имя", "a unit": "единица", "an operator": "знак действия"}
+    russian["the power inside the unit's brackets"] = "степень внутри скобок единицы"
     cause = Text(f"syntax error: expected {expected}.", f"ошибка записи: ожидается {russian.get(expected, expected)}.")
     return InputError(cause + f"\n    {flat[start : start + 110]}\n    {' ' * (error.loc - start)}^")
 

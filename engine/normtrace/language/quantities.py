@@ -60,9 +60,12 @@ def factor_to_si(typed: str, wanted: str) -> float:
             )
         )
     text = clean_unit(typed)
+    is_angle = [bool(re.search("deg(?!C)|rad", each)) for each in (text, wanted)]
+    # Neither has a dimension, but a slope in per cent is not an angle.
+    mixed = (is_angle[0] and "%" in wanted) or (is_angle[1] and "%" in text)
     # Tonnes and kilograms are forces where a force is wanted.
     for reading in (text, re.sub(r"\b(t|kg)\b", r"\1f", text)):
-        if unit(reading).dimension == target:
+        if unit(reading).dimension == target and not mixed:
             return unit(reading).factor
     given = unit(text)
     if "rad" in text and times(given.dimension, _TURN) == target:

@@ -153,6 +153,7 @@ def local_unit(text: str, lang: str) -> str:
 
 
 def printed_unit(text: str, lang: str) -> str:
-    """As in print: кгс/см², kN·m."""
+    """As in print: кгс/см², kN·m, m⁻¹."""
+    text = re.sub(r"^1/([A-Za-z]+)$", r"\1^-1", text)
     raised = re.sub(r"\^(-?\d+)(?![\d.])", lambda power: power[1].translate(_SUPERSCRIPTS), local_unit(text, lang))
     return raised.replace("*", "·").replace("degC", "°C")

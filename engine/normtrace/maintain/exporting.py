@@ -126,7 +126,9 @@ class _Export:
                     code, record.subject, "check" if isinstance(record, row.Check) else "symbols", record.target
                 ].append(record)
             case row.Limit():
-                self.part(code, record.subject, "limit")[name] = _set(symbol=record.symbol, required=record.required) | _cited(record)
+                self.part(code, record.subject, "limit")[name] = _set(
+                    symbol=record.symbol, required=record.required
+                ) | _cited(record)
             case row.Requirement():
                 self.part(code, record.subject, "requirement")[name] = _cited(record)
             case row.Table():

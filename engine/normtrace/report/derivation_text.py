@@ -7,7 +7,7 @@ from normtrace.evaluate.derivation import Derivation, Step
 from normtrace.evaluate.notes import Detail, worded
 from normtrace.evaluate.standing import comparison
 from normtrace.language.printer import show
-from normtrace.report.words import aligned, word
+from normtrace.report.words import aligned, ratio_text, word
 from normtrace.store.citations import citation
 from normtrace.store.records import Erratum
 from normtrace_loaders.messages import Text, join, shorten
@@ -18,7 +18,8 @@ _NEEDS_OF_A_SYSTEM = 30
 
 def step_value(step: Step) -> Text:
     if step.kind == "check":
-        ratio = "" if step.utilisation is None else ", " + word("utilisation") + " " + worded(step.utilisation)
+        figures = ratio_text(step.utilisation, not step.value)
+        ratio = ", " + word("utilisation") + " " + figures if figures else ""
         return word("pass" if step.value else "fail") + ratio
     value = worded(step.value, step.unit, 6 if step.kind in ("input", "pinned") else 4)
     return Text(shorten(value("en"), 100), shorten(value("ru"), 100))

@@ -12,13 +12,12 @@ from normtrace.evaluate.derivation import Step
 from normtrace.evaluate.notes import Link
 from normtrace.evaluate.supplies import Given
 from normtrace.language.units import printed_unit
-from normtrace.report.derivation_text import step_source
 from normtrace.report.document import Anchored, Bar, Block, Bullets, Cell, Figure, Heading, Note, Paragraph, Table
 from normtrace.report.drawing import drawing_svg
 from normtrace.report.summary import (
     caveat_groups,
+    check_ratio,
     listed_checks,
-    ratio_text,
     split_values,
     symbol_title,
     value_text,
@@ -44,7 +43,7 @@ def check_table(result: Result, lang: str, full: bool, targets: dict[str, str]) 
     rows: list[list[Cell]] = []
     for check in listed_checks(result, full):
         target, ratio = targets.get(check.name, ""), check.utilisation
-        bar = "" if ratio is None else Anchored(Bar(ratio_text(check)(lang), ratio, check.status), target=target)
+        bar = "" if ratio is None else Anchored(Bar(check_ratio(check)(lang), ratio, check.status), target=target)
         title = Anchored(f"{capital(check.title)(lang)} ({check.name})", target=target)
         rows.append(
             [title, citation(result._book, result._case.code, check.clause)(lang), bar, word(check.status)(lang)]
@@ -84,11 +83,14 @@ class NoteWriter:
             header += [Text("Source", "Источник")(lang)] * as_inputs
             rows: list[list[Cell]] = []
             for path in single:
-                value = self.numbers.value(result.values[path].value, result.values[path].unit, figures)
+                held = result.values[path]
+                value = (
+                    held.value if isinstance(held.value, str) else self.numbers.value(held.value, held.unit, figures)
+                )
                 rows.append(
                     [capital(symbol_title(result, path))(lang), self._symbol(path), self._cell(path, value, as_inputs)]
                 )
-                rows[-1] += [step_source(self._step_at(path))(lang)] * as_inputs
+                rows[-1] += [word(self._step_at(path).kind)(lang)] if as_inputs else []
             yield Table(header, rows)
         for name, table in tables.items():
             columns = list(table.units)
@@ -205,9 +207,12 @@ class NoteWriter:
             for c in listed
         ]
         yield Table(header, rows, small=True)
+
+    def _requirements(self) -> Iterator[Block]:
+        book, lang = self.result._book, self.lang
         requirements = [rule for rule in applicability(self.result).with_state("applies") if rule.kind == "requirement"]
         if requirements:
-            yield Paragraph(Text("Requirements with nothing to compute:", "Требования, не содержащие расчёта:")(lang))
+            yield Heading(2, Text("Requirements with nothing to compute", "Требования, не содержащие расчёта")(lang))
             yield Bullets(
                 [f"{citation(book, rule.code, rule.clause)(lang)}: {rule.title(lang)}" for rule in requirements]
             )
@@ -232,10 +237,19 @@ class NoteWriter:
             Text("Document", "Документ"): "; ".join(filter(None, [code.title(lang), code.edition])),
         }
         yield from (Paragraph(f"{name(lang)}: {text}") for name, text in facts.items() if text)
-        yield Paragraph(verdict(result)(lang), result.status)
+        yield Paragraph(verdict(result, titled=True)(lang), result.status)
         yield from (Paragraph(caveat.message(lang), "open") for caveat in result.caveats if caveat.kind == "superseded")
         if result.missing:
             yield Paragraph(f"{word('missing')(lang)}: {', '.join(result.missing)}", "open")
+
+    def _signatures(self) -> Table:
+        blank, lang = "\u00a0" * 30, self.lang
+        header = (Text("Role", "Роль"), Text("Name", "Фамилия"), Text("Signature", "Подпись"), Text("Date", "Дата"))
+        people = {Text("Calculated by", "Разработал"): self.result._case.author, Text("Checked by", "Проверил"): ""}
+        return Table(
+            [text(lang) for text in header],
+            [[role(lang), name or blank, blank, blank] for role, name in people.items()],
+        )
 
     def note(self) -> Note:
         result, lang = self.result, self.lang
@@ -266,15 +280,16 @@ class NoteWriter:
         blocks += [*self._clauses(), heading("Calculation", "Расчёт")]
         if left_out:
             remark = Text(
-                "Of each long collection only the governing items are worked in full; --full gives them all.",
-                "Из длинных списков подробно приведены только определяющие элементы; все выводит ключ --full.",
+                "Of each long collection only the governing items are worked in full.",
+                "Из длинных списков подробно приведены только определяющие элементы.",
             )
             blocks.append(Paragraph(remark(lang), "small"))
         for title, own in sections:
             if kept := [step for step in own if step in shown]:
                 blocks += [Heading(3, title(lang)), *map(workings.working, kept)]
         mark = fingerprint(rule_hashes(result, all_steps(result)))
-        blocks += [heading("Warnings", "Предупреждения"), Paragraph(DISCLAIMER(lang)), *self.warnings()]
+        blocks += [*self._requirements(), heading("Warnings", "Предупреждения"), Paragraph(DISCLAIMER(lang))]
+        blocks += [*self.warnings(), self._signatures()]
         blocks.append(
             Paragraph(
                 Text(f"normtrace; fingerprint of the rules: {mark}", f"normtrace; отпечаток правил: {mark}")(lang),

@@ -32,7 +32,8 @@ _PREAMBLE = """
   scale(share * 100%, origin: left, reflow: true, box(width: measure(body).width + 1pt, body))
 }))
 #let bar(share, colour) = box(width: 42pt, height: 6pt, fill: luma(225), box(width: share, height: 100%, fill: colour))
-#let step(title, source, body) = block(stroke: (left: 1.5pt + luma(215)), inset: (left: 6pt, y: 1pt), above: 1em, {
+#let step(title, source, long, body) = block(
+  stroke: (left: 1.5pt + luma(215)), inset: (left: 6pt, y: 1pt), above: 1em, breakable: long, {
   block(sticky: true, grid(columns: (1fr, auto), gutter: 1em, title, small(source)))
   body
 })
@@ -71,7 +72,8 @@ def _block(block: Block) -> str:
         case Figure(svg, caption):
             return f"block(breakable: false, {_image(svg)} + small({typst_string(caption)}))"
     body = "\n".join(map(_block, block.body))
-    return f"step({typst_string(block.title)}, {typst_string(block.source)}, {{\n{body}\n}})"
+    is_long = str(body.count("\n") > 8).lower()
+    return f"step({typst_string(block.title)}, {typst_string(block.source)}, {is_long}, {{\n{body}\n}})"
 
 
 def _compiled(source: str, form: Literal["pdf", "png"]) -> bytes:

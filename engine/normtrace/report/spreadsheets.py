@@ -21,6 +21,9 @@ _PLAIN_NUMBER = re.compile(r"-?(0|[1-9][0-9]{0,14})([.,]([0-9]*[1-9]|0))?")
 
 def _defused(text: pl.Series) -> pl.Series:
     """An apostrophe before what a spreadsheet would take for a formula."""
+    if text.str.contains(";", literal=True).any():
+        # Russian Excel starts a new cell at a semicolon, even in a file separated by commas.
+        text = text.str.replace_all(r";(\s*([=@]|[-+]\S*[\p{L}(]))", ";'${1}")
     suspect = text.str.contains(_FORMULA_START)
     if not suspect.any():
         return text
@@ -53,7 +56,8 @@ def _write_cell(sheet: Any, row: int, column: int, value: Any, style: Any, decim
     if value is None:
         sheet.write_blank(row, column, None, style)
     elif isinstance(value, str):
-        sheet.write_string(row, column, value[:_XLSX_CELL], style)
+        # XlsxWriter copies text between <r> and </r> into the file as XML, where it could open a formula cell.
+        sheet.write_string(row, column, (f" {value}" if value.startswith("<r>") else value)[:_XLSX_CELL], style)
     else:
         sheet.write_number(row, column, value, style)
 
@@ -76,7 +80,7 @@ def _write_xlsx(path: Path, frames: Iterable[pl.DataFrame], decimal_comma: bool)
                 sheet.set_column(
                     column, column, {"message": 60, "governing": 22}.get(name, min(40, max(11, len(name) + 2)))
                 )
-                sheet.write_string(0, column, name, bold)
+                _write_cell(sheet, 0, column, name, bold, decimal_comma)
             status = frame.get_column_index("status")
             for values in frame.iter_rows():
                 row += 1

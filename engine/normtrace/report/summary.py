@@ -7,7 +7,7 @@ from normtrace.api.result import Result, severity
 from normtrace.api.values import Caveat, CheckResult
 from normtrace.evaluate.notes import worded
 from normtrace.language.units import local_unit
-from normtrace.report.words import CAVEATS, word
+from normtrace.report.words import CAVEATS, ratio_text, word
 from normtrace_loaders.messages import Text
 
 # With more checks than this, each check of a collection is shown for its worst item only.
@@ -15,28 +15,20 @@ _CHECKS_LISTED = 40
 _ITEM = re.compile(r"(\w+)\[([^\]]*)\]\.(.+)")
 
 
-def ratio_text(check: CheckResult) -> Text:
-    """Never rounded across the limit: a failing 1.0004 does not read as 1.000."""
-    if check.utilisation is None:
-        return Text()
-    places = next((n for n in range(3, 10) if (round(check.utilisation, n) > 1) == (check.status == "fail")), 3)
-    figures = f"{check.utilisation:.{places}f}"
-    return Text(figures, figures.replace(".", ","))
+def check_ratio(check: CheckResult) -> Text:
+    return ratio_text(check.utilisation, check.status == "fail")
 
 
-def verdict(result: Result) -> Text:
+def verdict(result: Result, titled: bool = False) -> Text:
     status, governing = word(result.status), result.governing
     line = Text(status("en").upper(), status("ru").upper())
     if result.refused:
         return line + ": " + result.refused.message
     if governing:
-        ratio = ratio_text(governing)
+        ratio, name, title = check_ratio(governing), Text(governing.name), governing.title
+        name = Text(f"“{title('en')}” ({name})", f"«{title('ru')}» ({name})") if titled and title else name
         return (
-            line
-            + ": "
-            + word("governing")
-            + f" {governing.name}"
-            + (", " + word("utilisation") + " " + ratio if ratio else "")
+            line + ": " + word("governing") + " " + name + (", " + word("utilisation") + " " + ratio if ratio else "")
         )
     if not result.checks and result.status == "pass":
         return line + Text(": values only, this case has no checks", ": только значения, проверок в этом расчёте нет")

@@ -9,8 +9,8 @@ from normtrace.api.values import Caveat
 from normtrace.evaluate.paths import entry_at
 from normtrace.report.summary import (
     caveat_groups,
+    check_ratio,
     listed_checks,
-    ratio_text,
     split_values,
     symbol_title,
     value_text,
@@ -44,7 +44,7 @@ def _missing(result: Result, lang: str) -> Iterator[str]:
 def _checks(result: Result, lang: str) -> Iterator[str]:
     checks = listed_checks(result)
     header = [word(key)(lang) for key in ("check", "result", "utilisation", "clause")] + [""]
-    rows = [[c.name, word(c.status)(lang), ratio_text(c)(lang), c.clause, c.title(lang)] for c in checks]
+    rows = [[c.name, word(c.status)(lang), check_ratio(c)(lang), c.clause, c.title(lang)] for c in checks]
     yield from ["", *aligned([header, *rows])] if rows else []
     if len(checks) < len(result.checks):
         count = len(result.checks)

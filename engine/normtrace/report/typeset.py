@@ -99,7 +99,9 @@ class Typesetter:
 
     def _operands(self, node: Node) -> list[Math]:
         def needs_fence(position: int, arg: Node) -> bool:
-            if node.value == "^" and (arg.value == "/" or (arg.kind == "number" and "e" in arg.value.lower())):
+            is_stepped = arg.kind == "call" and arg.value in ("ceil_to", "floor_to")
+            is_product = is_stepped or (arg.kind == "number" and "e" in arg.value.lower())
+            if (node.value == "^" and arg.value == "/") or (is_product and node.value in ("^", "/")):
                 return True
             # A fraction stands by itself, and a product needs no brackets after a minus.
             is_clear = arg.kind == "binary" and (arg.value == "/" or (arg.value == "*" and node.kind == "negate"))
@@ -118,7 +120,7 @@ class Typesetter:
             return (
                 self._call(Node("call", name.removesuffix("_to"), args[:1]))
                 if args[1] == Node("number", "1")
-                else row(steps, sign("·"), self.formula(args[1]))
+                else row(steps, sign("·"), self._operands(Node("binary", "*", args))[1])
             )
         if name == "sum" and len(args) == 1 and args[0].kind == "each":
             return row(sign("∑"), fenced(self.formula(args[0])))
@@ -141,7 +143,9 @@ class Typesetter:
             case "name":
                 return word(self._word(node.value)) if node.value in ("true", "false") else symbol(node.value)
             case "binary" if node.value == "/":
-                return Math("fraction", "", tuple(map(self.formula, node.args)))
+                # Brackets show which of two fraction bars is the main one.
+                parts = (fenced(self.formula(a)) if a[:2] == node[:2] else self.formula(a) for a in node.args)
+                return Math("fraction", "", tuple(parts))
             case "binary" if node.value == "^":
                 power = node.args[1]
                 raised = joined(sign("/"), self._operands(power)) if power.value == "/" else self.formula(power)

@@ -22,6 +22,7 @@ WORDS = {
     "text": Text("text", "без расчёта"),
     "user": Text("user's rule", "правило пользователя"),
     "input": Text("given", "задано"),
+    "pinned": Text("given, not derived", "задано вместо расчёта"),
     "default": Text("default", "по умолчанию"),
     "check": Text("check", "проверка"),
     "provision": Text("provision", "формула"),
@@ -79,6 +80,15 @@ DISCLAIMER = Text(
 
 def word(key: str) -> Text:
     return WORDS.get(key) or Text(key)
+
+
+def ratio_text(utilisation: float | None, fails: bool) -> Text:
+    """Never rounded across the limit: a failing 1.0004 does not read as 1.000."""
+    if utilisation is None:
+        return Text()
+    places = next((n for n in range(3, 10) if (round(utilisation, n) > 1) == fails), 3)
+    figures = f"{utilisation:.{places}f}"
+    return Text(figures, figures.replace(".", ","))
 
 
 def printable(text: str) -> str:

@@ -1,5 +1,6 @@
 """The steps of a derivation as blocks of a note."""
 
+import re
 from collections.abc import Callable, Iterator
 
 from normtrace.evaluate.derivation import Derivation, Step
@@ -14,6 +15,7 @@ from normtrace.report.words import capital
 from normtrace_loaders.messages import Text, shorten
 
 _LINE = 78
+_PLACE = re.compile(r"^(?:\w+(?:\[[^\]]*\])?\.)*")
 # A formula with one of these is a procedure: its working says more than its typeset text would.
 _PROCEDURES = {
     "first",
@@ -95,21 +97,17 @@ class Workings:
             lines[-1:] = [row(lines[-1], part)] if width(lines[-1]) + width(part) <= _LINE else [lines[-1], part]
         return Equation([piece for line in lines for piece in broken(line, _LINE)])
 
-    def _both_ways(self, step: Step, shown: Shown, lead: str = "", figures: int = 4) -> Equation:
-        """A condition in symbols, then in numbers."""
+    def _both_ways(self, step: Step, shown: Shown, lead: str = "", figures: int = 4, holds: bool = False) -> Equation:
+        """A condition in symbols, then those of its parts that have numbers. An equality that holds needs none."""
         symbolic = self._typesetter(step, shown).formula(shown.symbolic())
-        parts = [
-            Shown(part, shown.operands).filled(figures)
-            for part in (shown.tree.args if shown.tree.kind == "and" else ())
-        ]
-        numeric = tuple(part for part in parts if any(node.kind == "number" for node in part.walk()))
-        filled = Typesetter(self.lang).formula(Node("and", "", numeric) if numeric else shown.filled(figures))
         start = row(word(lead + "\u00a0"), symbolic) if lead else symbolic
-        has_numbers = (
-            any(isinstance(operand.value, float) for operand in shown.operands)
-            and width(filled) < _LONGEST_SUBSTITUTION
-        )
-        if not has_numbers:
+        parts = [
+            Shown(part, shown.operands) for part in (shown.tree.args if shown.tree.kind == "and" else [shown.tree])
+        ]
+        kept = (part.filled(figures) for part in parts if not (holds and part.tree.value == "=="))
+        numeric = tuple(part for part in kept if any(node.kind == "number" for node in part.walk()))
+        filled = Typesetter(self.lang).formula(numeric[0] if len(numeric) == 1 else Node("and", "", numeric))
+        if not numeric or width(filled) > _LONGEST_SUBSTITUTION:
             return Equation(broken(start, _LINE))
         both = row(start, word(":\u00a0\u00a0\u00a0"), filled)
         return Equation([both] if width(both) <= _LINE else [*broken(start, _LINE), *broken(filled, _LINE)])
@@ -140,7 +138,7 @@ class Workings:
 
     def _reason(self, step: Step, standing: Standing, lead: Text) -> Iterator[Block]:
         if standing.shown and not self._is_procedure(standing.shown.symbolic()):
-            yield self._both_ways(step, standing.shown, lead(self.lang))
+            yield self._both_ways(step, standing.shown, lead(self.lang), holds=True)
 
     def working(self, step: Step, with_rivals: bool = False) -> Working:
         numbers, body = Typesetter(self.lang), list[Block]()
@@ -168,7 +166,7 @@ class Workings:
             )
             is_flag = isinstance(step.value, bool) and shown.tree.kind not in ("operand", "name")
             body.append(self._equation(step_symbol(step), *(map(fenced, sides) if is_flag else sides), result))
-        else:
+        elif step.symbol.type != "system":
             body += [Paragraph(shorten(show(formula), 400), "code")] if formula and with_rivals else []
             body.append(self._equation(step_symbol(step), result if width(result) < 3 * _LINE else word("…")))
         for block in (block for detail in step.details for block in self._detail(step, detail)):
@@ -177,7 +175,7 @@ class Workings:
         body += [Paragraph(remark(self.lang), "small") for remark in step_remarks(step)]
         title = capital((step.rule.title if step.rule else None) or step.symbol.title or Text(step.name))(self.lang)
         # A function's or an unnamed part's steps belong where the step that called it does.
-        place = step.id.partition("/")[0].rpartition(".")[0]
+        place = _PLACE.findall(step.id)[0].removesuffix(".")
         title += f" ({place})" if place else ""
         summary = step_value(step)(self.lang) if step.kind == "check" else row(step_symbol(step), sign("="), result)
         if isinstance(summary, str):

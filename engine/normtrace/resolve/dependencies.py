@@ -49,6 +49,11 @@ def dependency_graph(scope: Scope) -> "nx.DiGraph[str]":
     return scope.derived["graph"]
 
 
+def needing_everything(scope: Scope, given: frozenset[str]) -> frozenset[str]:
+    """The symbols that rest on a rule which hands the whole scope on, other than through a given value."""
+    return frozenset(nx.descendants(nx.restricted_view(dependency_graph(scope), given, []), EVERYTHING))
+
+
 def affected_by(scope: Scope, changed: frozenset[str]) -> frozenset[str]:
     """The symbols and checks that must be worked out again when `changed` take other values."""
     if changed not in scope.derived:

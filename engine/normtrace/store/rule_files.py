@@ -108,7 +108,9 @@ class _Reader:
 
     def symbol(self, name: str, given: spec.SymbolSpec, is_input: bool = False) -> Iterator[row.Record]:
         derived = bool(given.formula or given.rules)
-        if given.model_fields_set & _DECLARING or not (derived or given.fields):
+        # A table of derived fields alone adds them to a collection that is declared elsewhere.
+        only_adds = given.fields and all(field.formula or field.rules for field in given.fields.values())
+        if given.model_fields_set & _DECLARING or not (derived or only_adds or (given.fields and self.label_prefix)):
             yield row.Symbol(
                 **self.common(given) | ({"note_en": "", "note_ru": ""} if given.formula else {}),
                 subject=self.subject,

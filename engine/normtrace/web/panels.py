@@ -67,7 +67,7 @@ def outcome_of(form: Form, lang: str) -> Outcome:
     result = Result(form.scope.book, form.case())
     _mark_fields(form, result)
     if result.refused:
-        return Outcome(result, verdict(result), Markup(), Markup(), None)
+        return Outcome(result, verdict(result, titled=True), Markup(), Markup(), None)
     writer, blocks = NoteWriter(result, lang, full=False), list[Block]()
     writer.value_targets = {path: _explains(path) for path in result.values}
     if result.missing:
@@ -85,7 +85,7 @@ def outcome_of(form: Form, lang: str) -> Outcome:
     )
     others = [path for path in result.values if "." not in path and path not in result._main_paths]
     body, more = blocks_html([*blocks, *writer.warnings()]), blocks_html(writer.value_tables(others))
-    return Outcome(result, verdict(result), Markup(body), Markup(more), applicability(result))
+    return Outcome(result, verdict(result, titled=True), Markup(body), Markup(more), applicability(result))
 
 
 def _check_path(name: str) -> str:

@@ -17,10 +17,10 @@ from normtrace.evaluate.compiler import (
     unite,
 )
 from normtrace.evaluate.constructs.lists import FOLLOWED, Loop, empty_list
-from normtrace.evaluate.constructs.logic import settle, settles
+from normtrace.evaluate.constructs.logic import COMPARE, settle, settles
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.notes import Notes
-from normtrace.evaluate.stops import Refusal, each_value
+from normtrace.evaluate.stops import Refusal, decide, each_value
 from normtrace.evaluate.types import FLAG, ZERO
 from normtrace.language.tree import Node
 from normtrace_loaders.messages import Text
@@ -66,6 +66,8 @@ def _clip(node: Node, context: Context) -> Compiled:
 
     def run(frame: Frame, local: Locals) -> Any:
         value, low, high = each_value(runs, frame, local)
+        if decide(COMPARE[">"](low, high)):
+            raise Refusal(Text("the lower bound of `clip` is above the upper.", "нижняя граница `clip` выше верхней."))
         return _combined("min", [_combined("max", [value, low], frame), high], frame)
 
     return structural(node, unite(node, *(part.type for part in parts)), run, parts)

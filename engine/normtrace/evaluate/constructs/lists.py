@@ -1,5 +1,6 @@
 """Lists, comprehensions, and the items of derived collections."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import combinations
@@ -23,7 +24,7 @@ from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.notes import Notes
 from normtrace.evaluate.stops import Exhausted, Missing, Refusal, decide, each_value, single
 from normtrace.evaluate.types import ANY, NUMBER, Type, list_of
-from normtrace.language.limits import MAX_ITEMS
+from normtrace.language.limits import MAX_ITEMS, TOLERANCE
 from normtrace.language.tree import Node
 from normtrace_loaders.messages import Text
 
@@ -158,8 +159,10 @@ def _sequence(node: Node, context: Context) -> Compiled:
     unite(node, NUMBER, *(part.type for part in parts))
 
     def run(frame: Frame, local: Locals) -> list[float]:
-        first, last = (round(single(value)) for value in each_value([part.run for part in parts], frame, local))
-        within_limit(last - first)
+        start, end = map(single, each_value([part.run for part in parts], frame, local))
+        first, last = math.ceil(start - TOLERANCE * abs(start)), math.floor(end + TOLERANCE * abs(end))
+        within_limit(last - first + 1)
+        frame.run.spend(max(last - first, 0) // 4)
         return [float(number) for number in range(first, last + 1)]
 
     return opaque(node, list_of(NUMBER), run, parts)
@@ -204,7 +207,16 @@ _OF_ONE_LIST: dict[str, tuple[Callable[[list[Any], Type], Any], Callable[[Type],
 def _of_one_list(node: Node, context: Context) -> Compiled:
     listed = context.expect(arguments(node, 1)[0], "list")
     element, (operation, result) = listed.type.element or ANY, _OF_ONE_LIST[node.value]
-    return opaque(node, result(element), lambda frame, local: operation(listed.run(frame, local), element), [listed])
+
+    def run(frame: Frame, local: Locals) -> Any:
+        values = listed.run(frame, local)
+        if node.value == "distinct" and element.kind != "text":
+            frame.run.spend(len(values) ** 2 // 8)
+        found = operation(values, element)
+        frame.run.spend(len(found) if node.value == "subsets" else 0)
+        return found
+
+    return opaque(node, result(element), run, [listed])
 
 
 def _neighbour(item: Frame, step: int) -> Frame:

@@ -63,7 +63,8 @@ def _check_spelling(value: Compiled, written: Iterable[Node]) -> None:
 def _compare(node: Node, context: Context) -> Compiled:
     parts = [context.expect(arg, "number", "text", "flag", "item") for arg in node.args]
     tests = [_comparison(node, sign, parts[i].type, parts[i + 1].type) for i, sign in enumerate(node.value.split())]
-    _check_spelling(parts[0], node.args[1:])
+    for part in parts:
+        _check_spelling(part, node.args)
     runs = [part.run for part in parts]
     first, second, test = runs[0], runs[1], tests[0]
 
@@ -233,24 +234,31 @@ def _refuse(node: Node, context: Context) -> Compiled:
     return Compiled(ANY, run, lambda frame, local, notes: node)
 
 
-def _exists(part: Compiled, frame: Frame, local: Locals) -> list[Any]:
-    try:
-        return [part.run(frame, local)]
-    except Missing as missing:
-        if missing.reason != "inapplicable":
-            raise
-    except Refusal as refusal:
-        if not refusal.absent:
-            raise
-    return []
+def _existing(node: Node, part: Compiled) -> Callable[[Frame, Locals], list[Any]]:
+    """The value in a list, or no value. An item that is there but lacks a value is not the same as no item."""
+    over_items = any(n.kind == "each" or (n.kind == "call" and n.value in ("previous", "next")) for n in node.walk())
+
+    def existing(frame: Frame, local: Locals) -> list[Any]:
+        try:
+            return [part.run(frame, local)]
+        except Missing as missing:
+            if missing.reason != "inapplicable" or over_items:
+                raise
+        except Refusal as refusal:
+            if not refusal.absent or (over_items and refusal.is_inherited):
+                raise
+        return []
+
+    return existing
 
 
 @registers(BUILT_IN, "defined")
 def _defined(node: Node, context: Context) -> Compiled:
     part = context.compile(arguments(node, 1)[0])
+    existing = _existing(node.args[0], part)
 
     def run(frame: Frame, local: Locals) -> bool:
-        return bool(_exists(part, frame, local))
+        return bool(existing(frame, local))
 
     def show(frame: Frame, local: Locals, notes: Notes) -> Node:
         if found := run(frame, local):
@@ -263,12 +271,13 @@ def _defined(node: Node, context: Context) -> Compiled:
 @registers(BUILT_IN, "otherwise")
 def _otherwise(node: Node, context: Context) -> Compiled:
     wanted, fallback = map(context.compile, arguments(node, 2))
+    existing = _existing(node.args[0], wanted)
 
     def run(frame: Frame, local: Locals) -> Any:
-        found = _exists(wanted, frame, local)
+        found = existing(frame, local)
         return found[0] if found else fallback.run(frame, local)
 
     def show(frame: Frame, local: Locals, notes: Notes) -> Node:
-        return (wanted if _exists(wanted, frame, local) else fallback).show(frame, local, notes)
+        return (wanted if existing(frame, local) else fallback).show(frame, local, notes)
 
     return Compiled(unite(node, wanted.type, fallback.type), run, show)

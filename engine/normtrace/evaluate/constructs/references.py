@@ -20,6 +20,7 @@ from normtrace.evaluate.items import find_item
 from normtrace.evaluate.notes import Notes
 from normtrace.evaluate.stops import Refusal, single
 from normtrace.evaluate.types import ANY, FLAG, NONE, NUMBER, ZERO, Type, declared_type, quantity
+from normtrace.language.limits import TOLERANCE
 from normtrace.language.printer import show
 from normtrace.language.tree import Node
 from normtrace.language.units import unit
@@ -122,8 +123,8 @@ def _index(node: Node, context: Context) -> Compiled:
         items, wanted = listed.run(frame, local), single(key.run(frame, local))
         if isinstance(wanted, str):
             return find_item(items, wanted, name)
-        if wanted != int(wanted) or not 1 <= wanted <= len(items):
+        if not math.isclose(wanted, round(wanted), rel_tol=TOLERANCE) or not 1 <= round(wanted) <= len(items):
             raise Refusal(Text(f"{name} has no item {wanted:g}.", f"в {name} нет элемента {wanted:g}."), absent=True)
-        return items[int(wanted) - 1]
+        return items[round(wanted) - 1]
 
     return opaque(node, element, run, [listed, key])

@@ -17,6 +17,8 @@ from normtrace_loaders.messages import Text
 _PRECISION = 1e-13
 # A root's residual may be this share of the terms that it balances. More means a jump or a pole.
 _RESIDUAL = 1e-7
+# About what closing in on an answer costs.
+_HALVINGS = 30
 
 
 def _variable(node: Node, least: int, most: int) -> str:
@@ -33,6 +35,7 @@ def _bracket(node: Node, context: Context) -> tuple[Type, list[Compiled], Callab
     def points(frame: Frame, local: Locals) -> list[float]:
         start, end, steps = [*map(single, each_value([part.run for part in parts], frame, local)), 1][:3]
         steps = max(1, min(round(steps), MAX_ITERATIONS))
+        frame.run.spend(4 * (steps + _HALVINGS))
         return [start + (end - start) * i / steps for i in range(steps)] + [end]
 
     return unite(node, parts[0].type, parts[1].type), parts, points
@@ -58,6 +61,13 @@ def _refine(residual: Callable[[float], float], a: float, fa: float, b: float, f
         ordered = sorted([(a, fa), (middle, fm), (guess, fg), (b, fb)])
         (a, fa), (b, fb) = next((p, q) for p, q in pairwise(ordered) if (p[1] > 0) != (q[1] > 0))
     return a
+
+
+def _dips(residual: Callable[[float], float], found: float, a: float, b: float) -> bool:
+    """Beside a root the residual is far larger than at it. Beside a jump or a pole it is not."""
+    step = max(1e-6 * abs(found), 1e-12 * abs(b - a))
+    beside = [x for x in (found - step, found + step) if min(a, b) <= x <= max(a, b)]
+    return bool(beside) and all(abs(residual(found)) <= 0.05 * abs(residual(x)) for x in beside)
 
 
 @registers(BUILT_IN, "root")
@@ -88,9 +98,9 @@ def _root(node: Node, context: Context) -> Compiled:
             if last and (last[1] > 0) != (first > second):
                 found = _refine(residual, *last, x, first - second)
                 there = sides(found)
-                at_ends = max(abs(last[1]), abs(first - second))
-                if abs(there[0] - there[1]) <= _RESIDUAL * max(*map(abs, there), 1e-3 * at_ends):
-                    return found, there[0] - there[1]
+                left_over = there[0] - there[1]
+                if abs(left_over) <= _RESIDUAL * max(map(abs, there)) or _dips(residual, found, last[0], x):
+                    return found, left_over
             last = (x, first - second)
         raise _not_found(Text("the equation has no root", "уравнение не имеет корня"), scanned, of)
 
@@ -126,7 +136,7 @@ def _least(node: Node, context: Context) -> Compiled:
             raise _not_found(Text("no value satisfies the condition", "условие не выполняется нигде"), scanned, of)
         failing, holding = scanned[max(at - 1, 0)], scanned[at]
         smallest = _PRECISION * abs(holding - failing)
-        while abs(holding - failing) > max(TOLERANCE * abs(holding), smallest):
+        while abs(holding - failing) > max(TOLERANCE / 8 * abs(holding), smallest):
             middle = (failing + holding) / 2
             failing, holding = (failing, middle) if holds(middle) else (middle, holding)
         # Steps off the very edge, so that the answer still holds after a change of units.
@@ -163,6 +173,7 @@ def _fixpoint(node: Node, context: Context) -> Compiled:
     def solve(frame: Frame, local: Locals) -> tuple[Any, float, int]:
         now, share, last_gap = listed(start.run(frame, local)), 1.0, math.inf
         for count in range(1, MAX_ITERATIONS + 1):
+            frame.run.spend()
             value = now if of.element else now[0]
             following = listed(step.run(frame, {**local, name: value}))
             if len(following) != len(now):

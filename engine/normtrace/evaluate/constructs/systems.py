@@ -113,6 +113,8 @@ def _solved(forms: list[Linear]) -> System:
     system.rank = _rank(matrix)
     if system.rank == len(forms) == len(keys):
         values = np.linalg.solve(matrix, right)
+        if not np.isfinite(values).all():
+            raise Refusal(Text("a solution is too large.", "слишком большое решение."))
         values[np.abs(values) <= _NOISE * np.abs(values).max()] = 0.0
         system.values, system.residual = values.tolist(), float(np.abs(matrix @ values - right).max())
     return system
