@@ -1,0 +1,70 @@
+import random
+import re
+import sys
+import zipfile
+from collections import Counter
+from itertools import cycle
+from xml.etree import ElementTree
+
+import pytest
+from support import EXAMPLES, SHIPPED_CASES, TOY, case_id
+
+import normtrace
+
+TIE = TOY / "toy" / "cases" / "tie.toml"
+UNITS = {"en": "kN|[kM]Pa|[cm]m", "ru": "кН|[кМ]Па|[см]м"}
+# The crane frame's note has hundreds of pages.
+COMPARED = [path for path in sorted(EXAMPLES.glob("*.toml")) if path.stem != "crane-frame"]
+COMPARED += random.Random(8).sample([path for path in SHIPPED_CASES if "refus" not in path.read_text("utf-8")], 4)
+
+
+def figures(text, lang):
+    """Digits, minus signs, decimal marks and units, in order. Formats differ in where they put spaces."""
+    return re.findall(rf"\d|(?<=\d)[.,](?=\d)|[-−]|[²³⁴]|(?<![^\W\d])(?:{UNITS[lang]})", text.replace("−", "-"))
+
+
+@pytest.mark.parametrize(("case", "lang"), list(zip(COMPARED, cycle(["en", "ru"]))), ids=map(case_id, COMPARED))
+def test_the_four_formats_hold_the_same_numbers_and_units(note_text, case, lang):
+    result = normtrace.run(case)
+    html, markdown, word, pdf = (figures(note_text(result, end, lang), lang) for end in ("html", "md", "docx", "pdf"))
+    assert markdown == word
+    assert Counter(html) == Counter(word)
+    assert Counter(word) - Counter(pdf) == Counter()
+
+
+@pytest.mark.parametrize("lang", ["en", "ru"])
+def test_word_has_a_native_equation_for_every_one_in_html(tmp_path, lang):
+    result = normtrace.run(EXAMPLES / "tube-member.toml")
+    result.report(tmp_path / "note.docx", lang)
+    result.report(tmp_path / "note.html", lang)
+    html = (tmp_path / "note.html").read_text(encoding="utf-8")
+    with zipfile.ZipFile(tmp_path / "note.docx") as archive:
+        tags = Counter(
+            e.tag.rpartition("}")[2] for e in ElementTree.fromstring(archive.read("word/document.xml")).iter()
+        )
+    assert tags["oMathPara"] == html.count('class="equation"') > 30
+    assert (tags["f"], tags["rad"], tags["drawing"]) == (html.count("<mfrac>"), html.count("<msqrt>"), 0)
+
+
+@pytest.mark.parametrize(("ending", "module"), [("pdf", "typst"), ("docx", "typst"), ("docx", "pypandoc")])
+def test_without_the_extra_the_message_gives_the_install_command(cli, toy_db, tmp_path, monkeypatch, ending, module):
+    monkeypatch.setitem(sys.modules, module, None)
+    done = cli("report", TIE, "--db", toy_db, "-o", tmp_path / f"note.{ending}")
+    assert done.exit_code == 2 and 'pip install ".[reports]"' in done.output
+    assert list(tmp_path.iterdir()) == []
+    assert cli("report", TIE, "--db", toy_db, "-o", tmp_path / "note.html").exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("setting", "code", "verdict"), [("size=s4", 0, "PASS"), ("size=s1", 1, "FAIL"), ("N=-1 kN", 2, "refused")]
+)
+def test_report_exits_as_run_does_and_a_refused_case_gets_no_note(cli, toy_db, tmp_path, setting, code, verdict):
+    done = cli("report", TIE, "--db", toy_db, "--set", setting, "-o", tmp_path / "записка.HTML")
+    assert done.exit_code == code and verdict in done.output
+    assert (tmp_path / "записка.HTML").exists() == (code != 2)
+
+
+@pytest.mark.parametrize(("name", "cause"), [("note.doc", ".html, .md, .docx or .pdf"), ("no/note.md", "note.md")])
+def test_a_note_that_cannot_be_written_says_why(cli, toy_db, tmp_path, name, cause):
+    done = cli("report", TIE, "--db", toy_db, "-o", tmp_path / name)
+    assert done.exit_code == 2 and cause in done.output

@@ -1,0 +1,30 @@
+import json
+import re
+
+import pytest
+from support import SHIPPED_CASES, case_id
+
+import normtrace
+from normtrace.report.html import note_html
+from normtrace.report.markdown import note_markdown
+from normtrace.report.note import NoteWriter
+
+# Four figures in the result, and as many in the numbers as keep them within half of its last.
+ROUNDING = 1.1e-3
+
+
+@pytest.mark.parametrize("case", SHIPPED_CASES, ids=case_id)
+def test_a_shipped_case_verifies_and_renders_in_both_languages(case, substitutions):
+    result = normtrace.run(case)
+    found = normtrace.verify(json.loads(json.dumps(result.to_dict())))
+    assert (found.faults, found.changed_rules, found.status_now) == ([], [], result.status)
+    for lang in () if result.refused else ("en", "ru"):
+        note = NoteWriter(result, lang, full=False).note()
+        html, markdown = note_html(note), note_markdown(note)
+        anchors = re.findall(r' id="([^"]*)"', html)
+        assert len(anchors) == len(set(anchors))
+        assert set(re.findall(r' (?:href|src)="([^"]*)"', html)) <= {f"#{anchor}" for anchor in anchors}
+        assert not re.search(r"<(?:script|link|img|iframe|object)|url\(|@import", html)
+        assert markdown.count("\n$$") == html.count('class="equation"')
+        if lang == "ru":
+            assert [each for each in substitutions(html) if abs(each[1] - each[2]) > ROUNDING * abs(each[2])] == []
