@@ -111,10 +111,14 @@ def test_gusset_welds_and_mass_agree_with_their_subjects(grouped):
         larger = max(abs(field(grouped, bar, name).to("kN")) for name in ("N_tension", "N_compression"))
         legs = {name: f"{field(grouped, bar, name).to('mm')} mm" for name in ("k_f_heel", "k_f_toe")}
         section = field(grouped, bar, "section").value
-        joint = run("angle_joint", N=f"{larger} kN", section=section, N_support=force, **legs, **WELDING)
-        assert joint.status == "pass"
+        t_g = grouped["t_g"].to("mm")
+        gussets = [t_g, t_g + 2] if {"b0", "b8"} & {bar["start"], bar["end"]} else [t_g]
+        ends = [
+            run("angle_joint", N=f"{larger} kN", section=section, t_g=f"{t} mm", **legs, **WELDING) for t in gussets
+        ]
+        assert {end.status for end in ends} == {"pass"}
         for name in ("l_heel", "l_toe"):
-            assert field(grouped, bar, name).to("mm") == pytest.approx(joint[name].to("mm"))
+            assert field(grouped, bar, name).to("mm") == pytest.approx(max(end[name].to("mm") for end in ends))
     areas = angle_areas()
     volume = sum(2e-4 * areas[field(grouped, bar, "section").value] * field(grouped, bar, "l").to("m") for bar in BARS)
     assert grouped["mass"].to("kg") == pytest.approx(1.04 * 7850 * volume)
