@@ -4,6 +4,7 @@ import codecs
 import csv
 import io
 import os
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -19,6 +20,7 @@ from normtrace_loaders.text import marked_encoding, not_text, unreadable
 _BLOCK = 2**23
 _QUOTED_ROWS = 100_000
 _TITLE_ROWS = 100
+_NUMBER = re.compile(r"[-+−]?[0-9]")
 IsHeading = Callable[[str], bool]
 
 
@@ -44,10 +46,17 @@ class Sheet:
 
 
 def _header(rows: list[list[str]], is_heading: IsHeading) -> tuple[int, int]:
-    """The row that names the most known columns, and how many. A title may name one in passing."""
-    counts = [sum(map(is_heading, row)) for row in rows]
-    best = max(range(len(rows)), key=lambda at: (counts[at], sum(map(bool, rows[at])), -at), default=0)
-    return (counts[best], best) if rows else (0, 0)
+    """How many known columns the header names, and its row. A title may name one in passing, and so may data."""
+    best, at = (0, 0), 0
+    known: list[bool] = []
+    for position, row in enumerate(rows):
+        if best[1] > 1 and any(is_known and _NUMBER.match(cell) for is_known, cell in zip(known, row, strict=False)):
+            break
+        found = [is_heading(cell) for cell in row]
+        # A header merged over two rows comes twice.
+        if (rank := (sum(found), sum(map(bool, row)))) > best or (position == at + 1 and row == rows[at]):
+            best, at, known = rank, position, found
+    return best[0], at
 
 
 def _tidy(cell: str | None) -> str:

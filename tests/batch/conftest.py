@@ -1,0 +1,95 @@
+import csv
+import math
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+
+import normtrace
+from support import EXAMPLES
+
+# Fewer rows than this are worked out one by one, so each row is repeated: however the rows split, they stay columns.
+COPIES = 4
+
+
+def differences(case, rows, db=None):
+    """Runs `rows`, each a mapping of typed inputs, as columns and one by one, and lists where the two disagree."""
+    singles = [normtrace.run(case, db, given=row) for row in rows]
+    values = [alone.values for alone in singles if not alone.refused]
+    find = [path for each in values[:1] for path in each if all(path in other for other in values)]
+    columns = {name: [row[name] for row in rows] * COPIES for name in rows[0]}
+    together = normtrace.batch(case, columns, db, find=find)
+    found = []
+    for at, alone in enumerate(singles):
+        for name, got, expected in _pairs(alone, together, find):
+            if not _same(got[at :: len(rows)], expected):
+                found.append(f"row {at}, {name}: {got[at]!r} as a column, {expected!r} alone")
+    return found
+
+
+def _pairs(alone, together, find):
+    yield "status", together.status, alone.status
+    if alone.refused:
+        yield "message", together.message, alone.refused.message("en")
+        return
+    governing = alone.governing
+    yield "message", together.message, f"missing: {', '.join(alone.missing)}" if alone.missing else ""
+    yield "governing", together.governing, governing.name if governing else ""
+    yield "utilisation", together.utilisation, governing.utilisation if governing else None
+    for path in find:
+        yield path, together[path], alone.values[path].value
+
+
+def _same(column, expected):
+    if column.dtype == object:
+        return set(column) == {str(expected).lower() if isinstance(expected, bool) else expected or ""}
+    return np.allclose(column, math.nan if expected is None else expected, rtol=1e-9, atol=1e-12, equal_nan=True)
+
+
+@pytest.fixture(scope="session")
+def disagreements():
+    return differences
+
+
+@pytest.fixture
+def tube():
+    """Example 2.2: a web member of 159x7 tube, 410 cm long, whose buckling utilisation is 0.9008 at N = -580 kN."""
+    return EXAMPLES / "tube-member.toml"
+
+
+@pytest.fixture
+def batch(cli, tube, tmp_path):
+    """Runs `normtrace batch` on text, bytes or a file. The result also has the output's `rows`, or None."""
+
+    def run(rows, *options, case=tube, output="out.csv"):
+        if not isinstance(rows, Path):
+            content, rows = rows, tmp_path / "rows.csv"
+            rows.write_bytes(content.encode() if isinstance(content, str) else content)
+        done = cli("batch", case, rows, "-o", tmp_path / output, *options)
+        done.path, done.rows = tmp_path / output, None
+        if done.path.suffix == ".csv" and done.path.is_file():
+            with done.path.open(encoding="utf-8-sig", newline="") as file:
+                done.rows = list(csv.DictReader(file, delimiter=";" if "--semicolons" in options else ","))
+        return done
+
+    return run
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    """Writes an xlsx file from the rows of each sheet, by its name."""
+
+    def write(merged=(), **sheets):
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for name, rows in sheets.items():
+            sheet = book.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+            for cells in merged:
+                sheet.merge_cells(cells)
+        book.save(tmp_path / "rows.xlsx")
+        return tmp_path / "rows.xlsx"
+
+    return write
