@@ -19,6 +19,7 @@ from normtrace.evaluate.paths import all_values, entry_at, locate
 from normtrace.evaluate.program import Option
 from normtrace.evaluate.stops import Missing, Refusal
 from normtrace.evaluate.supplies import Given
+from normtrace.resolve.strays import strays
 from normtrace.store.reading import StrPath, open_rules
 from normtrace.store.rulebook import Rulebook
 from normtrace_loaders.messages import InputError, Text, suggest
@@ -176,7 +177,8 @@ class Result:
                     found.append(Caveat("pinned", given.path, f"{given.path}: " + pinned_words(step)))
         found += rule_caveats(self._book, self._assessment.rules)
         found += [Caveat("unused", name, Text(name)) for name in self._assessment.unused]
-        broken = {stop.error.place: stop.error.text for stop in self._assessment.broken}
+        errors = [stop.error for stop in self._assessment.broken] + [stray.error for stray in strays(self._book)]
+        broken = {error.place: error.text for error in errors}
         return found + [Caveat("broken", place, text) for place, text in broken.items()]
 
     @cached_property

@@ -13,6 +13,7 @@ from normtrace.evaluate.program import Option
 from normtrace.evaluate.stops import BrokenRule, Exhausted, Missing, Refusal, decide
 from normtrace.resolve.dependencies import needing_everything
 from normtrace.resolve.scope import CHECK, Entry, Scope
+from normtrace.resolve.strays import stray_in
 from normtrace.store.records import Cited, Limit
 from normtrace_loaders.messages import InputError, Text
 
@@ -74,6 +75,8 @@ def _deeper(depth: int) -> int:
 
 def outcomes(frame: Frame, only: tuple[str, ...] = (), depth: int = 0) -> Iterator[Outcome]:
     """The checks of a frame and of its items and parts, one by one, so that a trial can stop at the first to fail."""
+    if error := stray_in(frame.scope):
+        raise BrokenRule(error)
     for key in [CHECK + name for name in only] or frame.scope.checks:
         try:
             passed = frame.get(key)

@@ -80,6 +80,9 @@ class RowColumn:
     def __init__(self, table: TableData, rows: list[Row], codes: Codes, groups: list[Codes] | None) -> None:
         self.table, self.rows, self.codes, self.groups, self.shape = table, rows, codes, groups, codes.shape
 
+    def is_users(self) -> bool:
+        return any(row.is_users() for row in self.rows)
+
     def is_unverified(self, column: str) -> bool:
         return any(row.is_unverified(column) for row in self.rows)
 

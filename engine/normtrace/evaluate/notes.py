@@ -70,7 +70,7 @@ class Shown:
         if node.kind == "operand":
             replacement: Node = put(self.operands[int(node.value[1:]) - 1])
             return replacement
-        return node.with_args(*(self._with(arg, put) for arg in node.args)) if node.args else node
+        return Node(node.kind, node.value, tuple([self._with(arg, put) for arg in node.args])) if node.args else node
 
     def filled(self, significant: int = 4) -> Node:
         return self._with(self.tree, lambda operand: literal(operand.value, operand.unit, significant))

@@ -80,7 +80,7 @@ class Slot:
         self.bounds += [
             Bound(limit, condition(limit.condition, limit, scope), holds)
             for limit in entry.limits
-            if (holds := condition(limit.formula, limit, scope))
+            for holds in [Formula(limit.formula, limit, scope, lambda tree, context: context.expect(tree, "flag"))]
         ]
 
     def _value(self, tree: Node, context: Context) -> Compiled:

@@ -3,11 +3,14 @@
 from functools import lru_cache
 from typing import Any
 
-from normtrace.evaluate.compiler import Context
+from normtrace.evaluate.compiler import Compiled, Context
 from normtrace.evaluate.frame import Frame, Run
 from normtrace.evaluate.notes import Shown
 from normtrace.evaluate.stops import Refusal
+from normtrace.evaluate.types import FLAG, TEXT, quantity
+from normtrace.language.printer import digits
 from normtrace.language.tree import Node
+from normtrace.language.units import unit
 from normtrace.resolve.scope import Scope
 from normtrace.store.rulebook import Rulebook
 from normtrace_loaders.messages import InputError
@@ -15,6 +18,7 @@ from normtrace_loaders.messages import InputError
 _FIGURES = (4, 5, 6, 8, 10, 13, 17)
 # Half a unit in the last of four figures, at its largest.
 _AGREEMENT = 5e-4
+_NOT_NUMBERS = {"str": TEXT, "bool": FLAG}
 
 
 @lru_cache(maxsize=1)
@@ -28,12 +32,38 @@ def evaluate_closed(tree: Node) -> Any:
     return Context(frame.scope, "").compile(tree).run(frame, {})
 
 
+@lru_cache(maxsize=4096)
+def _compiled(tree: Node, units: tuple[str, ...]) -> Compiled | None:
+    """The formula as a function of its operands, which is the same from case to case."""
+
+    def named(node: Node) -> Node:
+        return Node("name", node.value) if node.kind == "operand" else node.with_args(*map(named, node.args))
+
+    types = {f"_{at}": _NOT_NUMBERS.get(each) or quantity(each) for at, each in enumerate(units, 1)}
+    try:
+        return Context(_no_symbols(), "", types).compile(named(tree))
+    except InputError:
+        return None
+
+
+def _rounded_result(shown: Shown, figures: int) -> Any:
+    units = tuple(o.unit if isinstance(o.value, float) else type(o.value).__name__ for o in shown.operands)
+    frame = Frame(_no_symbols(), Run(), {})
+    if "list" in units or not (compiled := _compiled(shown.tree, units)):
+        return evaluate_closed(shown.filled(figures))
+    values = (
+        float(digits(o.value, figures)) * unit(o.unit).factor if isinstance(o.value, float) else o.value
+        for o in shown.operands
+    )
+    return compiled.run(frame, {f"_{at}": value for at, value in enumerate(values, 1)})
+
+
 def figures_needed(shown: Shown, result: Any) -> int:
     if shown.tree.kind == "operand" or not isinstance(result, float | bool):
         return _FIGURES[0]
     for figures in _FIGURES:
         try:
-            again = evaluate_closed(shown.filled(figures))
+            again = _rounded_result(shown, figures)
         except InputError:
             return _FIGURES[0]  # it compares items or rows, which have no written form to evaluate
         except Refusal:

@@ -5,7 +5,10 @@ from normtrace.language.tree import Node, binding, precedence
 
 def needs_brackets(parent: Node, position: int) -> bool:
     """Whether the argument at `position` must be bracketed to stay a whole."""
-    child, own = parent.args[position], precedence(parent)
+    child = parent.args[position]
+    if not child.args and parent.kind in ("binary", "compare"):
+        return False
+    own = precedence(parent)
     if parent.kind in ("field", "index"):
         return position == 0 and (precedence(child) < own or child.kind == "number")
     if parent.kind == "binary" and parent.value == "^":
@@ -25,6 +28,8 @@ def _each(node: Node) -> str:
 
 def show(node: Node) -> str:
     match node.kind:
+        case "name":
+            return node.value
         case "number":
             return f"{node.value} [{node.unit}]" if node.unit else node.value
         case "text":

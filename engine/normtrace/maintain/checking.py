@@ -10,7 +10,7 @@ from normtrace.evaluate.types import declared_type
 from normtrace.language.units import unit
 from normtrace.maintain.conditions import cycles, gaps, overlaps
 from normtrace.maintain.problems import Problem
-from normtrace.maintain.references import dangling, record_problems
+from normtrace.maintain.references import dangling, namesakes, record_problems, replaced_rows
 from normtrace.resolve.rivals import named_by
 from normtrace.resolve.scope import RESULT, Entry, Scope, subject_scope
 from normtrace.store.records import Alternative, Check, Code, Limit, Provision, Record, Subject, Symbol, names
@@ -23,6 +23,9 @@ class _Checker:
         self.book = book
         self.problems: dict[Problem, None] = {}
         self.placed: set[Record] = set()
+        # The subjects whose symbols could be gathered, and the collections and functions met in them.
+        self.sound: set[tuple[str, str]] = set()
+        self.holders: set[str] = set()
         # An override dangles only if it finds its target in none of the subjects that include its rule.
         self.resolved: set[tuple[Alternative, str]] = set()
         self.compared: set[tuple[Alternative, ...]] = set()
@@ -34,7 +37,8 @@ class _Checker:
         except BrokenRule as broken:
             self.problems[Problem.of(broken.error)] = None
         except InputError as error:
-            self.problems[Problem.of(error)] = None
+            if error.place or all(problem.cause != error.cause for problem in self.problems):
+                self.problems[Problem.of(error)] = None
 
     def declarations(self, entry: Entry) -> Iterator[Problem]:
         """Two used subjects may share a name only if it means one thing."""
@@ -91,6 +95,7 @@ class _Checker:
             yield from cycles(scope)
 
     def inner(self, entry: Entry) -> Iterator[Problem]:
+        self.holders.add(entry.symbol.name)
         declared_type(entry)
         if sum(1 for _ in entry.scope.chain()) > 6:
             yield Problem(
@@ -105,6 +110,7 @@ class _Checker:
         try:
             scope = subject_scope(self.book, code, subject.name)
             yield from self.scope(scope)
+            self.sound.add((code, subject.name))
             for name in scope.results:
                 entry_at(scope, name)
         except InputError as error:
@@ -116,25 +122,53 @@ class _Checker:
 
     def leftovers(self, code: str) -> Iterator[Problem]:
         symbols = self.book.records(Symbol, code)
+        sound = {subject for each, subject in self.sound if each == code}
+        for check in self.book.records(Check, code):
+            holder = check.name.rpartition(".")[0]
+            if holder and check.subject in sound and holder not in self.holders:
+                yield dangling(check, Text("symbol", "величина"), holder, self.holders)
         rules: list[Provision | Limit] = [*self.book.records(Provision, code), *self.book.records(Limit, code)]
         for rule in rules:
-            if rule not in self.placed and not self._hidden_limit(rule):
+            if rule not in self.placed and rule.subject in sound and not self._hidden_limit(rule):
                 known = (symbol.name for symbol in symbols if symbol.subject == rule.subject)
                 yield dangling(rule, Text("symbol", "величина"), rule.symbol, known)
         for rival in [*self.book.records(Provision, code), *self.book.records(Check, code)]:
             for reference in names(rival.overrides) if rival in self.placed else ():
                 if (rival, reference) not in self.resolved:
-                    yield dangling(rival, Text("rule to override", "отменяемое правило"), reference, [])
+                    same = (r for r in self.placed if isinstance(r, Alternative) and r.target == rival.target)
+                    rivals = [rival.target, *sorted(r.rule_name for r in same if r is not rival)]
+                    yield dangling(rival, Text("rule to override", "отменяемое правило"), reference, rivals)
 
     def _hidden_limit(self, rule: Provision | Limit) -> bool:
         return isinstance(rule, Limit) and self.book.inherited(Symbol, rule.code, rule.subject, rule.symbol) is not None
 
 
+def _code_advice(record: Record) -> Text:
+    if isinstance(record, Code) or not record.file:
+        return Text()
+    return Text(
+        ' Write code = "..." under [subject], or start a new code with [code] and its title.',
+        ' Укажите code = "..." в [subject] или начните новый документ разделом [code] с title.',
+    )
+
+
 def check_rules(book: Rulebook, codes: list[str] | None = None) -> list[Problem]:
     checker = _Checker(book)
-    for record in book.everything():
-        if codes is None or record.code in codes:
-            checker.add(record_problems(book, record))
+    checker.add(replaced_rows(book))
+    checker.add(namesakes(book))
+    reported: set[object] = set()
+    for record in (record for record in book.everything() if codes is None or record.code in codes):
+        try:
+            book.chain(record.code)
+        except InputError as error:
+            # Once for a file, not for each of its rows.
+            if (key := (record.code, record.file or record.place)) not in reported and record.code not in reported:
+                reported.add(record.code if isinstance(record, Code) else key)
+                checker.problems[Problem("error", error.place or record.place, error.cause + _code_advice(record))] = (
+                    None
+                )
+            continue
+        checker.add(record_problems(book, record))
     for code in [each.code for each in book.records(Code) if codes is None or each.code in codes]:
         with suppress(InputError):  # a broken chain of codes has been reported above
             for subject in book.subjects(code).values():

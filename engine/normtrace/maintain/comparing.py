@@ -11,9 +11,11 @@ from normtrace.api.case import load_case
 from normtrace.api.expectations import case_paths
 from normtrace.api.result import Result
 from normtrace.store.reading import StrPath, open_rules
-from normtrace.store.records import Alternative, Table
+from normtrace.store.records import Alternative, Table, names
 from normtrace.store.rulebook import Rulebook
 from normtrace_loaders.messages import InputError
+
+_LISTS = {"choices", "choices_from", "errata", "keys", "overrides", "params", "results", "uses", "without_checks"}
 
 
 @dataclass(frozen=True)
@@ -29,12 +31,17 @@ def rule_contents(book: Rulebook) -> dict[tuple[str, str], dict[str, Any]]:
     found: dict[tuple[str, str], dict[str, Any]] = {}
     for record in book.everything():
         content = record.content()
+        for column in content.keys() & _LISTS:
+            content[column] = ", ".join(names(str(content[column])))
+        content = {
+            name: " ".join(value.split()) if isinstance(value, str) else value for name, value in content.items()
+        }
         if isinstance(record, Alternative):
             content["label"] = record.tag
         if isinstance(record, Table):
             table = book.table(record)
             content["units"] = table.units
-            cells = ({name: cell for name, cell in row.items() if cell is not None} for row in table.rows)
+            cells = map(table.tidied, table.rows)
             content["rows"] = {json.dumps(row, ensure_ascii=False, default=str, sort_keys=True) for row in cells}
         found[record.TABLE, record.rule_name] = content
     return found

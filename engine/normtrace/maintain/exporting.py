@@ -66,7 +66,12 @@ def _subject(subject: row.Subject) -> Spec:
         | _common(subject)
         | _set(main=subject.main, not_checked=list(map(_both, subject.not_checked)), **lists)
     )
-    return spec | _set(not_checked_complete=subject.not_checked_complete, drawing=json.loads(subject.drawing or "{}"))
+    try:
+        drawing = json.loads(subject.drawing or "{}")
+    except ValueError:
+        cause = Text("`drawing` is not JSON. Correct it or empty it.", "`drawing` — не JSON. Исправьте или очистите.")
+        raise InputError(cause, subject.place) from None
+    return spec | _set(not_checked_complete=subject.not_checked_complete, drawing=drawing)
 
 
 def _csv(types: dict[str, str], units: dict[str, str], rows: list[dict[str, Any]]) -> str:
@@ -74,7 +79,7 @@ def _csv(types: dict[str, str], units: dict[str, str], rows: list[dict[str, Any]
         if value is None:
             return ""
         return (
-            str(bool(value)).lower()
+            str(value).lower()
             if kind == "flag"
             else repr(value).removesuffix(".0")
             if isinstance(value, float)
@@ -145,13 +150,16 @@ class _Export:
             self.part(code, subject, section).setdefault(name, {}).update(_alternatives(rules))
         own = {record.key for record in records if isinstance(record, row.Table)}
         for record in self.book.records(row.Table):
-            types, rows = self.source.rows(record) or ({}, [])
+            _, rows = self.source.rows(record) or ({}, [])
             if rows or record.key in own:
+                table = self.book.table(record)
                 # A layer's rows for a shipped table go apart, under the name by which `db add` finds that table.
                 name = (
                     f"tables/{_file_name(record.name)}" if record.key in own else f"rows/{_file_name(record.sql_name)}"
                 )
-                self.files[f"{_file_name(record.code)}/{name}.csv"] = _csv(types, self.book.table(record).units, rows)
+                self.files[f"{_file_name(record.code)}/{name}.csv"] = _csv(
+                    table.types, table.units, list(map(table.tidied, rows))
+                )
         for (code, subject), document in self.documents.items():
             self.files[f"{_file_name(code)}/{_file_name(subject) or '_code'}.toml"] = tomli_w.dumps(document)
         return self.files

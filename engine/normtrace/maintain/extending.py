@@ -83,6 +83,7 @@ def _as_it_would_be(book: Rulebook, contents: Contents) -> Rulebook:
     kept = replace(
         top,
         records=lambda kind, code: [record for record in top.records(kind, code) if record.file not in files],
+        unchecked=lambda kind: [record for record in top.unchecked(kind) if record.file not in files],
         rows=lambda table: None if table.sql_name in contents.tables else top.rows(table),
     )
     return Rulebook([*book.sources[:-1], kept, contents.source(top.origin)])
@@ -93,7 +94,7 @@ def _forget_files(connection: sqlite3.Connection, records: list[Record]) -> None
         connection.executemany(f"DELETE FROM {kind.TABLE} WHERE file = ?", {(record.file,) for record in records})
 
 
-def add_to_database(db: StrPath, sources: Iterable[StrPath], *, table: str | None = None) -> Addition:
+def add_to_database(db: StrPath, sources: StrPath | Iterable[StrPath], *, table: str | None = None) -> Addition:
     """Checks rule files and table rows, runs their cases, and only then stores them, in one transaction.
 
     A rule file that was added before is replaced by its new version.
@@ -105,7 +106,7 @@ def add_to_database(db: StrPath, sources: Iterable[StrPath], *, table: str | Non
             "поставляемая база заменяется при обновлении. Создайте свою командой `normtrace db init`.",
         )
         raise InputError(cause, str(db))
-    rule_files, table_files, cases = _sorted_out([sources] if isinstance(sources, str) else list(sources))
+    rule_files, table_files, cases = _sorted_out([sources] if isinstance(sources, str | Path) else list(sources))  # type: ignore[arg-type]
     contents, unreadable = read_rule_files(rule_files, own_labels=True)
     stop_on_errors([Problem.of(error) for error in unreadable])
     for record in contents.records:
@@ -115,6 +116,11 @@ def add_to_database(db: StrPath, sources: Iterable[StrPath], *, table: str | Non
         target = _table_named(_as_it_would_be(book, contents), table or path.stem, path)
         rows += _add_rows(contents, book.sources[-1], target, path)
         codes.add(target.record.code)
+    if not (contents.records or rows):
+        cause = Text(
+            "these files hold no rules or rows. Check the paths.", "в этих файлах нет правил и строк. Проверьте пути."
+        )
+        raise InputError(cause)
     after = _as_it_would_be(book, contents)
     touched = with_extensions(after, codes)
     # Faults that were there before are not the new files' doing.

@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from normtrace.maintain.problems import Problem
 from normtrace.store.records import (
+    RECORD_TYPES,
     STATUSES,
     Alternative,
     Cited,
@@ -36,7 +38,9 @@ def _cites(book: Rulebook, record: Record) -> Iterator[Problem]:
     for ref in filter(None, refs):
         if not book.inherited(Clause, record.code, ref):
             known = (clause.ref for code in chain for clause in book.records(Clause, code))
-            yield dangling(record, Text("clause", "пункт"), ref, known)
+            found = dangling(record, Text("clause", "пункт"), ref, known)
+            advice = Text(" Correct it, or add it to the clauses.", " Исправьте ссылку или добавьте пункт в список.")
+            yield replace(found, cause=found.cause + advice)
     if isinstance(record, Rule) and not record.clause:
         cause = Text("cites no clause. Add `clause`.", "нет ссылки на пункт. Добавьте `clause`.")
         yield Problem("error" if isinstance(record, Alternative) else "warning", record.place, cause)
@@ -47,7 +51,47 @@ def _cites(book: Rulebook, record: Record) -> Iterator[Problem]:
         yield dangling(record, Text("status", "статус"), getattr(record, "status", ""), STATUSES)
 
 
+def replaced_rows(book: Rulebook) -> Iterator[Problem]:
+    """A user's row with the key of a shipped one replaces it whole, with whatever the user did not repeat."""
+    for record in (record for record in book.everything() if record.origin and not isinstance(record, Alternative)):
+        old = next((row for row in book.sources[0].records(type(record), record.code) if row.key == record.key), None)
+        if old is None:
+            continue
+        lost = [name for name, value in old.content().items() if value and not getattr(record, name)]
+        cause = Text("replaces the shipped row of this name", "заменяет поставляемую строку с этим именем")
+        if lost := [name for name in lost if not name.endswith("_ru")]:
+            cause += Text(", and loses its ", ", при этом теряются: ") + ", ".join(lost)
+        if isinstance(record, Code | Subject) and lost:
+            advice = Text(
+                ". To add rules to it, give only `code` and `name` in the file's header.",
+                ". Чтобы добавить правила, оставьте в заголовке файла только `code` и `name`.",
+            )
+            yield Problem("error", record.place, cause + advice)
+        else:
+            yield Problem("warning", record.place, cause + ".")
+
+
+def namesakes(book: Rulebook) -> Iterator[Problem]:
+    seen: dict[str, Record] = {}
+    for rule in (record for record in book.everything() if isinstance(record, Alternative)):
+        if (first := seen.setdefault(rule.rule_name, rule)) is not rule:
+            cause = Text(
+                f"{first.place} has the same name. Give one of them another label or id.",
+                f"то же имя у {first.place}. Дайте одному из них другой label или id.",
+            )
+            yield Problem("error", rule.place, cause)
+
+
 def _table(book: Rulebook, record: Table) -> Iterator[Problem]:
+    taken = [other.sql_name for other in book.records(Table) if other is not record]
+    taken += [kind.TABLE for kind in RECORD_TYPES] + ["trees", "meta", "units"]
+    if record.sql_name.casefold() in map(str.casefold, taken):
+        cause = Text(
+            f"the SQL name {record.sql_name} is taken; SQL ignores letter case. Rename the table.",
+            f"SQL-имя {record.sql_name} занято; SQL не различает регистр. Переименуйте таблицу.",
+        )
+        yield Problem("error", record.place, cause)
+        return
     table = book.table(record)
     yield from (Problem.of(cell) for row in table.values for cell in row.values() if isinstance(cell, InputError))
     columns = [name for axis in table.axes for name in (axis.low, axis.column) if name]

@@ -1,6 +1,7 @@
 """A derivation as an indented tree."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from normtrace.api.caveats import pinned_words
 from normtrace.evaluate.derivation import Derivation, Step
@@ -14,6 +15,7 @@ from normtrace_loaders.messages import Text, join, shorten
 
 _LINE = 400
 _NEEDS_OF_A_SYSTEM = 30
+_written = lru_cache(maxsize=4096)(show)
 
 
 def step_value(step: Step) -> Text:
@@ -84,12 +86,12 @@ def _detail(detail: Detail, lang: str) -> Iterator[str]:
 
 
 def _working(step: Step, lang: str) -> Iterator[str]:
-    if step.formula and step.shown and (substituted := step.substituted):
-        formula, sign = show(step.formula), "" if step.kind == "check" else "= "
+    if step.formula and step.shown:
+        formula, sign = _written(step.formula), "" if step.kind == "check" else "= "
         if step.formula.kind not in ("number", "text") or step.formula.unit != step.unit:
             yield sign + formula
-        if step.shown.tree.kind != "operand" and show(substituted) != formula:
-            yield sign + shorten(show(substituted), _LINE * 5)
+        if step.shown.tree.kind != "operand" and (filled := show(step.shown.filled(step.figures))) != formula:
+            yield sign + shorten(filled, _LINE * 5)
     for detail in step.details:
         yield from _detail(detail, lang)
     yield from (text(lang) for text in (*step_reasons(step), *step_remarks(step)))

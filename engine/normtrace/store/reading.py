@@ -5,7 +5,7 @@ import os
 import sqlite3
 import threading
 from contextlib import closing
-from dataclasses import MISSING, fields
+from dataclasses import MISSING, fields, replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -61,8 +61,8 @@ class Snapshot:
 
     def _damaged(self, error: object) -> InputError:
         cause = Text(
-            f"this is not a usable rule database ({error}). Restore it from a copy, or build it again.",
-            f"это не исправная база правил ({error}). Восстановите её из копии или соберите заново.",
+            f"this is not a usable rule database ({error}). Restore a copy, or delete it and build again.",
+            f"это не исправная база правил ({error}). Восстановите её из копии или удалите и соберите заново.",
         )
         return InputError(cause, str(self.path))
 
@@ -98,6 +98,12 @@ class Snapshot:
 
     def records(self, kind: type[Record], code: str | None) -> list[Record]:
         rows = self.select(kind.TABLE) if code is None else self.select(kind.TABLE, "WHERE code = ?", code)
+        return self._as_records(kind, rows)
+
+    def unchecked(self, kind: type[Record]) -> list[Record]:
+        return self._as_records(kind, self.select(kind.TABLE, "" if self.is_layer else "WHERE ifnull(file, '') = ''"))
+
+    def _as_records(self, kind: type[Record], rows: list[dict[str, Any]]) -> list[Record]:
         casts: dict[str, Any] = {
             field.name: _flag if field.type is bool else str for field in fields(kind) if field.name != "origin"
         }
@@ -121,7 +127,7 @@ class Snapshot:
         return str(found[0]["tree"]) if found else None
 
     def source(self) -> Source:
-        return Source(self.records, self.rows, self.tree, self.origin)
+        return Source(self.records, self.rows, self.tree, self.origin, self.unchecked)
 
 
 def _flag(value: object) -> bool:
@@ -151,7 +157,9 @@ def snapshot(path: Path) -> Snapshot:
 
 @lru_cache(maxsize=8)
 def _rulebook(*layers: Snapshot) -> Rulebook:
-    return Rulebook([layer.source() for layer in layers], layers[-1].path.name)
+    # Only the shipped trees are trusted: another database's could differ from the formulas that it shows.
+    trees = snapshot(shipped("clauses.db")).tree if shipped("clauses.db").exists() else lambda _: None
+    return Rulebook([replace(layer.source(), tree=trees) for layer in layers], layers[-1].path.name)
 
 
 @lru_cache(maxsize=1)

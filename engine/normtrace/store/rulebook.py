@@ -28,6 +28,8 @@ class Source:
     rows: Callable[[Table], tuple[dict[str, str], list[dict[str, Any]]] | None]
     tree: Callable[[str], str | None]
     origin: str = ""
+    # Rows that no build has checked against the rules around them: all of a layer, and those added in plain SQL.
+    unchecked: Callable[[type[Record]], list[Record]] = lambda _: []
 
 
 @dataclass
@@ -115,10 +117,12 @@ class Rulebook:
     def table(self, record: Table) -> TableData:
         if record.key not in self._tables:
             data = TableData(record, {}, [])
-            for source in self.sources:
+            # Rows below the source that declares the table are in the units of another declaration.
+            declares = [any(t.key == record.key for t in source.records(Table, record.code)) for source in self.sources]
+            for source in self.sources[max((at for at, found in enumerate(declares) if found), default=0) :]:
                 types, rows = source.rows(record) or ({}, [])
                 data.types = types | data.types
-                data.rows += rows
+                data.rows += data.respelt(rows)
                 data.origins += [source.origin] * len(rows)
             if not data.types:
                 cause = Text(

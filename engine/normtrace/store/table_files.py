@@ -42,8 +42,12 @@ def _rows(grid: Grid, types: dict[str, str], scales: dict[str, float], place: st
             try:
                 if not cell or kind == "text":
                     row[name] = cell or None
+                elif kind == "flag":
+                    row[name] = read_flag(cell)
                 else:
-                    row[name] = read_flag(cell) if kind == "flag" else _number(cell, grid) * scales.get(name, 1.0)
+                    value, scale = _number(cell, grid), scales.get(name, 1.0)
+                    # Rounded, so that 2300 mm is the same key as 2.3 m.
+                    row[name] = value if scale == 1 else float(f"{value * scale:.15g}")
             except InputError as error:
                 raise error.at(f"{place}:{line}: {name}") from None
         rows.append(row)
@@ -52,6 +56,8 @@ def _rows(grid: Grid, types: dict[str, str], scales: dict[str, float], place: st
 
 def _headings(grid: Grid, place: str) -> dict[str, str]:
     headings = dict(map(split_heading, grid.header))
+    if "" in headings:
+        raise InputError(Text("a column has no name. Name it.", "у столбца нет имени. Назовите его."), place)
     if len({name.casefold() for name in headings}) < len(grid.header):
         cause = Text(
             "two columns have the same name; SQL ignores letter case. Rename one.",
@@ -77,7 +83,8 @@ def new_table(
 
 def more_rows(grid: Grid, table: TableData, place: str) -> list[dict[str, Any]]:
     """The grid's rows in the columns and units of an existing table."""
-    headings, scales = _headings(grid, place), {}
+    spelt = {name.casefold(): name for name in table.types}
+    headings, scales = {spelt.get(name.casefold(), name): typed for name, typed in _headings(grid, place).items()}, {}
     for name, typed in headings.items():
         if name not in table.types:
             cause = Text(f"{table.record.name} has no column '{name}'.", f"в {table.record.name} нет столбца «{name}».")
@@ -88,4 +95,16 @@ def more_rows(grid: Grid, table: TableData, place: str) -> list[dict[str, Any]]:
                 scales[name] = factor_to_si(typed, wanted) / unit(wanted).factor
             except InputError as error:
                 raise error.at(f"{place}: {name}") from None
-    return _rows(grid, {name: table.types[name] for name in headings}, scales, place)
+    if lacking := [name for axis in table.axes for name in (axis.low, axis.column) if name and name not in headings]:
+        cause = Text("add the key columns ", "добавьте ключевые столбцы ") + ", ".join(lacking) + "."
+        raise InputError(cause, place)
+    if not grid.rows:
+        raise InputError(Text("there are no rows under the header. Add them.", "под заголовком нет строк."), place)
+    rows = table.respelt(_rows(grid, {name: table.types[name] for name in headings}, scales, place))
+    for line, row in zip(grid.lines, rows, strict=True):
+        for name in [axis.column for axis in table.axes if axis.kind != "band" and row[axis.column] is None]:
+            cause = Text(
+                "this key is empty. Fill it in, or remove the row.", "ключ пуст. Заполните его или удалите строку."
+            )
+            raise InputError(cause, f"{place}:{line}: {name}")
+    return rows

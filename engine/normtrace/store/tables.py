@@ -3,11 +3,12 @@
 import json
 import math
 import re
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from normtrace.language.choices import read_flag
+from normtrace.language.choices import read_choice, read_flag
 from normtrace.language.quantities import read_quantity
 from normtrace.language.units import unit
 from normtrace.store.records import Table, fingerprint, names
@@ -83,6 +84,35 @@ class TableData:
             return read_flag(cell) if self.types[name] == "flag" else str(cell)
         except InputError as error:
             return error.at(f"{self.record.sql_name} ({next(iter(row.values()))}), {name}")
+
+    def respelt(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+        """New rows with their words spelt as the table has them, so that a Cyrillic look-alike is the same key."""
+        rows = [dict(row) for row in rows]
+        for name in [name for name, kind in self.types.items() if kind == "text" and name != "unverified" and rows]:
+            known = list({str(row[name]): None for row in self.rows if row.get(name)})
+            for row in rows if known else ():
+                with suppress(InputError):
+                    row.update({name: read_choice(row[name], known)} if row.get(name) else {})
+        return rows
+
+    def tidied(self, row: dict[str, Any]) -> dict[str, Any]:
+        """A row as a build would store it, whatever plain SQL put in its cells. A broken cell stays as it is."""
+        found = {}
+        for name in (name for name in self.types if row.get(name) not in (None, "")):
+            value = self._cell(row, name)
+            if isinstance(value, InputError) or (isinstance(value, float) and isinstance(row[name], float)):
+                value = row[name]
+            elif isinstance(value, float):
+                value = float(f"{value / unit(self.units.get(name, '')).factor:.15g}")
+            found[name] = value
+        return found
+
+    @cached_property
+    def users_rows(self) -> Table | None:
+        """Stands for a layer's rows of a shipped table, among the rules that a result rests on."""
+        origin = "" if self.record.origin else next(filter(None, self.origins), "")
+        plain: dict[str, Any] = {"unverified": False, "errata": "", "departure_en": "", "departure_ru": ""}
+        return replace(self.record, origin=origin, **plain) if origin else None
 
     def column(self, name: str) -> list[Any]:
         return [row[name] for row in self.values if row[name] is not None and not isinstance(row[name], InputError)]

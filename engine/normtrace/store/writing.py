@@ -84,9 +84,21 @@ def store_rows(connection: sqlite3.Connection, name: str, types: dict[str, str],
     _insert(connection, name, list(types), ([row.get(column) for column in types] for row in rows))
 
 
+def _add_missing_columns(connection: sqlite3.Connection, kind: type[Record]) -> None:
+    """A database of an earlier release lacks the columns that came later. They all have defaults."""
+    present = {row[1] for row in connection.execute(f"PRAGMA table_info({kind.TABLE})")}
+    for field in fields(kind):
+        if field.name in _columns(kind) and field.name not in present and field.default is not MISSING:
+            declared = (
+                f"INTEGER DEFAULT {int(field.default)}" if field.type is bool else f"TEXT DEFAULT '{field.default}'"
+            )
+            connection.execute(f"ALTER TABLE {kind.TABLE} ADD COLUMN {quoted(field.name)} {declared}")
+
+
 def store(connection: sqlite3.Connection, contents: Contents, parsed_by: Rulebook) -> None:
     for kind in RECORD_TYPES:
         columns = _columns(kind)
+        _add_missing_columns(connection, kind)
         records = (record for record in contents.records if type(record) is kind)
         _insert(connection, kind.TABLE, columns, ([getattr(record, name) for name in columns] for record in records))
     for name, (types, rows) in contents.tables.items():

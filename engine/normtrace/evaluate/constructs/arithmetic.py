@@ -103,7 +103,7 @@ class _Stretch:
             parts += map(self.add, node.args[1:])
         of = self._type(node, operation, [part[1] for part in parts], power)
         shape = (operation, *(part[0] for part in parts))
-        return shape, of, lambda frame, local, notes: node.with_args(*(p[2](frame, local, notes) for p in parts))
+        return shape, of, lambda frame, local, notes: node.with_args(*[p[2](frame, local, notes) for p in parts])
 
     def _type(self, node: Node, operation: str, types: list[Type], power: Fraction | None) -> Type:
         if operation in ("+", "-", "negate", "abs"):

@@ -72,6 +72,9 @@ class Row:
             return sum(self._value(group, column) * weight for group, weight in self.cells)
         return self._value([i for group, _ in self.cells for i in group], column)
 
+    def is_users(self) -> bool:
+        return any(self.table.origins[i] for group, _ in self.cells for i in group)
+
     def is_unverified(self, column: str) -> bool:
         if "unverified" not in self.table.types:
             return False
@@ -222,6 +225,8 @@ def cell(node: Node, owner: Compiled, table: TableData) -> Compiled:
         row = owner.run(frame, local)
         value = row.read(column)
         frame.run.rules[record] = frame.run.rules.get(record) or row.is_unverified(column)
+        if table.users_rows and row.is_users():
+            frame.run.rules[table.users_rows] = None
         return value
 
     def show(frame: Frame, local: Locals, notes: Notes) -> Node:
