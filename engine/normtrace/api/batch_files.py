@@ -16,8 +16,8 @@ from normtrace.api.row_runner import STATUSES, RowRunner
 from normtrace.api.values import Caveat
 from normtrace.language.units import unit
 from normtrace.report.spreadsheets import write_rows
-from normtrace.resolve.scope import Scope
 from normtrace.store.reading import StrPath, open_rules
+from normtrace.store.rulebook import Rulebook
 from normtrace_loaders.messages import InputError, Text, suggest
 from normtrace_loaders.output import keep_apart
 from normtrace_loaders.sheets import NoHeader, Part, Sheet, open_sheet
@@ -52,14 +52,17 @@ def _refuse_earlier_results(header: list[str], feeds: list[Feed], mapped: Mappin
                 raise InputError(cause)
 
 
-def _opened(scope: Scope, path: Path, sheet: str | None, mapped: Mapping[str, str]) -> tuple[Sheet, list[Feed]]:
+def _opened(
+    case: Case, book: Rulebook, path: Path, sheet: str | None, mapped: Mapping[str, str]
+) -> tuple[Sheet, list[Feed]]:
+    scope = case.scope(book)
     try:
         opened = open_sheet(path, sheet, lambda cell: is_heading(scope, cell, mapped))
-        feeds = feeds_of(scope, opened.header, mapped)
+        feeds = feeds_of(scope, opened.header, mapped, case.given)
         _refuse_earlier_results(opened.header, feeds, mapped)
         return opened, feeds
     except NoHeader:
-        raise no_known_column(scope).at(str(path)) from None
+        raise no_known_column(scope, case.given).at(str(path)) from None
     except InputError as error:
         raise error if error.place else error.at(str(path)) from None
 
@@ -128,7 +131,7 @@ def batch_file(
     """Runs the case for each row of a CSV, xlsx or xls file. `progress` gets the rows done and their share."""
     book, loaded = open_rules(db), load_case(case)
     keep_apart(Path(output), Path(rows))
-    opened, feeds = _opened(loaded.scope(book), Path(rows), sheet, columns or {})
+    opened, feeds = _opened(loaded, book, Path(rows), sheet, columns or {})
     runner, counts = (
         RowRunner(book, loaded, feeds, [find] if isinstance(find, str) else find, True, units),
         Counter[str](),
@@ -187,7 +190,7 @@ def case_of_row(
 ) -> dict[str, Any]:
     """The case that `batch_file` runs for one row, counted from 1 under the header, to pass to `run`."""
     loaded = load_case(case)
-    opened, feeds = _opened(loaded.scope(open_rules(db)), Path(rows), sheet, columns or {})
+    opened, feeds = _opened(loaded, open_rules(db), Path(rows), sheet, columns or {})
     before = 0
     for part in opened.parts():
         if before < row <= before + len(part.overlong):

@@ -130,7 +130,7 @@ def batch(
             )
         )
     by_heading = {str(heading): rows[heading] for heading in (rows if isinstance(rows, Mapping) else rows.columns)}
-    feeds = feeds_of(loaded.scope(book), by_heading, columns or {})
+    feeds = feeds_of(loaded.scope(book), by_heading, columns or {}, loaded.given)
     read = [read_column(feed, by_heading[feed.heading]) for feed in feeds]
     lengths = {len(by_heading[feed.heading]) for feed in feeds}
     if len(lengths) > 1:

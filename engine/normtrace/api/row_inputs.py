@@ -82,7 +82,7 @@ def is_heading(scope: Scope, cell: str, mapped: Mapping[str, str]) -> bool:
         return True
 
 
-def feeds_of(scope: Scope, headings: Iterable[str], mapped: Mapping[str, str]) -> list[Feed]:
+def feeds_of(scope: Scope, headings: Iterable[str], mapped: Mapping[str, str], given: Iterable[str]) -> list[Feed]:
     listed, feeds = list(headings), dict[str, Feed]()
     for wanted in mapped:
         if not any(wanted in (heading, split_heading(heading)[0]) for heading in listed):
@@ -103,12 +103,13 @@ def feeds_of(scope: Scope, headings: Iterable[str], mapped: Mapping[str, str]) -
         except InputError as error:
             raise InputError(Text(f"column '{heading}': ", f"столбец «{heading}»: ") + error.text) from None
     if not feeds:
-        raise no_known_column(scope)
+        raise no_known_column(scope, given)
     return list(feeds.values())
 
 
-def no_known_column(scope: Scope) -> InputError:
-    inputs = ", ".join([name for name, entry in scope.symbols.items() if entry.is_input and not entry.is_function][:12])
+def no_known_column(scope: Scope, given: Iterable[str]) -> InputError:
+    known = (name for name, entry in scope.symbols.items() if entry.is_input and not entry.is_function)
+    inputs = ", ".join(list(dict.fromkeys([*given, *known]))[:12])
     return InputError(
         Text(
             f"no column is named after an input ({inputs}). Head them like N [kN], or say --column 'Force=N'.",
@@ -183,30 +184,39 @@ def _from_distinct(feed: Feed, codes: Any, typed: list[Any], blank: Any, decimal
     return column
 
 
-def _from_text(feed: Feed, series: Any, decimal_comma: bool) -> InputColumn:
+def _shows_decimals(series: Any, mark: str) -> bool:
+    """Thousands come in threes, so a mark before any other number of digits is a decimal one."""
+    return bool(series.str.contains(rf"\d[{mark}](\d{{1,2}}|\d{{4,}})(\D|$)|^-?0[{mark}]\d").any())
+
+
+def _from_cells(feed: Feed, series: Any, blank: Any, decimal_comma: bool) -> InputColumn:
     import polars as pl
 
-    series = series.cast(pl.String).str.strip_chars().replace("", None)
-    blank = series.is_null().to_numpy() if series.null_count() else None
     if feed.kind == "number":
-        numbers = series.cast(pl.Float64, strict=False)
-        if numbers.null_count() > series.null_count():
-            # Thousands come in threes, so any other comma shows that this column's commas are decimal.
-            decimal_comma = decimal_comma or series.str.contains(r"\d,(\d{1,2}|\d{4,})(\D|$)|^-?0,\d").any()
-            if decimal_comma:
-                numbers = series.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+        numbers = (series.str.replace(",", ".", literal=True) if decimal_comma else series).cast(
+            pl.Float64, strict=False
+        )
         if numbers.null_count() == series.null_count():
             return _from_numbers(feed, numbers.fill_null(0.0).to_numpy(), blank)
     distinct = series.drop_nulls().unique(maintain_order=True)
     codes = series.cast(pl.Enum(distinct)).to_physical().fill_null(0).to_numpy().astype(np.intp)
-    column = _from_distinct(feed, codes, distinct.to_list(), blank, decimal_comma)
-    if feed.kind == "number" and not decimal_comma:
-        unclear = series.str.contains(r"^[-+−]?[1-9]\d{0,2},\d{3}$").fill_null(False).to_numpy()
-        cause = Text(
-            "its comma may mark decimals or thousands. Use a point, or separate cells by semicolons.",
-            "запятая может отделять дробь или тысячи. Поставьте точку или разделяйте ячейки знаком «;».",
-        )
-        column.faults.append((unclear, cause))
+    return _from_distinct(feed, codes, distinct.to_list(), blank, decimal_comma)
+
+
+def _from_text(feed: Feed, series: Any, decimal_comma: bool) -> InputColumn:
+    series = series.cast(str).str.strip_chars().replace("", None)
+    blank = series.is_null().to_numpy() if series.null_count() else None
+    if feed.kind != "number" or not series.str.contains(",", literal=True).any():
+        return _from_cells(feed, series, blank, decimal_comma and feed.kind != "number")
+    decimal_comma = _shows_decimals(series, ",") or (decimal_comma and not _shows_decimals(series, "."))
+    column = _from_cells(feed, series, blank, decimal_comma)
+    usual, other = (",", ".") if decimal_comma else (".", ",")
+    unclear = series.str.contains(rf"^[-+−]?[1-9]\d{{0,2}}[{other}]\d{{3}}$").fill_null(False).to_numpy()
+    cause = Text(
+        f"its '{other}' may mark decimals or thousands. Write it with '{usual}' before decimals, and no other mark.",
+        f"знак «{other}» может отделять дробь или тысячи. Дробь отделяйте знаком «{usual}», тысячи не отделяйте.",
+    )
+    column.faults.append((unclear, cause))
     return column
 
 

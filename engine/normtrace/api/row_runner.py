@@ -155,18 +155,22 @@ class RowRunner:
                 raise RowByRow
             frame = Frame(self.scope, run, self.given | self._supplies(columns, rows))
             with np.errstate(all="raise", under="ignore"):
-                found = assess(frame, self.find, self.with_checks)
+                found = self._assess(frame)
                 if found.refusal:
                     raise RowByRow  # each row's message has its own values
                 self._store(frame, found, rows, results)
         except Split as split:
             return [_indices(rows)[split.mask], _indices(rows)[~split.mask]]
         except (RowByRow, FloatingPointError):
-            for row in _indices(rows):
-                self._one(columns, int(row), results)
+            for alike in _alike(columns, _indices(rows)):
+                self._one(columns, alike, results)
         finally:
             run.release()
         return []
+
+    def _assess(self, frame: Frame) -> Assessment:
+        # Rows differ in which values they have. One that no rule gives is an empty cell, and leaves the verdict alone.
+        return assess(frame, self.find, self.with_checks, must_exist=not self.with_checks)
 
     def _supplies(self, columns: list[InputColumn], rows: Rows) -> dict[str, Supply]:
         supplies: dict[str, Supply] = {}
@@ -184,7 +188,8 @@ class RowRunner:
                 raise Split(blank)
         return supplies
 
-    def _one(self, columns: list[InputColumn], row: int, results: RowResults) -> None:
+    def _one(self, columns: list[InputColumn], alike: Rows, results: RowResults) -> None:
+        row = int(_indices(alike)[0])
         filled = [column for column in columns if column.blank is None or not column.blank[row]]
         typed = {column.feed.name: column.values[row] for column in filled if column.feed.kind == "typed"}
         try:
@@ -192,14 +197,14 @@ class RowRunner:
             for column in (column for column in filled if column.feed.kind != "typed"):
                 given[column.feed.name] = Given(column.value(row), column.feed.name)
             frame = Frame(self.scope, Run(), given)
-            found = assess(frame, self.find, self.with_checks)
+            found = self._assess(frame)
             if found.refusal:
                 raise found.refusal
-            self._store(frame, found, row, results)
+            self._store(frame, found, alike, results)
         except (Refusal, InputError) as refusal:
-            results.refuse(row, refusal.text)
+            results.refuse(alike, refusal.text)
 
-    def _store(self, frame: Frame, found: Assessment, rows: Rows | int, results: RowResults) -> None:
+    def _store(self, frame: Frame, found: Assessment, rows: Rows, results: RowResults) -> None:
         values = {path: self._value(frame, path) for path in self.find}
         # The same order as `Result.governing`: a failure first, then the greatest utilisation, then the earlier check.
         failed: Any = False
@@ -247,6 +252,16 @@ class RowRunner:
         if key.startswith(CHECK):
             return None if value is None else Outcome(holder, key, value).utilisation()
         return value / unit(self.units[path]).factor if self.units[path] else value
+
+
+def _alike(columns: list[InputColumn], rows: np.ndarray[Any, Any]) -> list[Rows]:
+    """The rows in groups with the same inputs, so that each group is worked out once."""
+    parts = [getattr(column.values, "codes", column.values) for column in columns]
+    parts += [column.blank for column in columns if column.blank is not None]
+    groups: dict[tuple[Any, ...], list[int]] = {}
+    for row, *inputs in zip(rows.tolist(), *(part[rows].tolist() for part in parts), strict=True):
+        groups.setdefault(tuple(inputs), []).append(row)
+    return [np.array(group) for group in groups.values()]
 
 
 def _filled(rows: Any, column: InputColumn) -> Any:

@@ -120,7 +120,7 @@ def sweep(case: Path, vary: str, output: Path | None, settings: tuple[str, ...],
     else:
         columns = sweep_columns(found, lang)
         cells = [
-            [f"{cell:.5g}" if isinstance(cell, float) else str(cell) for cell in row]
+            [f"{cell:.5g}".replace("nan", "-") if isinstance(cell, float) else str(cell) for cell in row]
             for row in zip(*columns.values(), strict=True)
         ]
         click.echo("\n".join(aligned([list(columns), *cells], "")))

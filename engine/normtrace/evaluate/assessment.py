@@ -220,7 +220,7 @@ def main_results(scope: Scope) -> list[str]:
     return scope.results or [entry.name for entry in own if entry.symbol.type != "system"]
 
 
-def assess(frame: Frame, find: list[str], with_checks: bool = True) -> Assessment:
+def assess(frame: Frame, find: list[str], with_checks: bool = True, must_exist: bool = True) -> Assessment:
     found = Assessment()
     try:
         try:
@@ -232,7 +232,7 @@ def assess(frame: Frame, find: list[str], with_checks: bool = True) -> Assessmen
                 if not found.checks:
                     broken = {stop.symbol for stop in found.broken if not frame.scope.results}
                     found.results(frame, [name for name in main_results(frame.scope) if name not in broken])
-            found.results(frame, find, must_exist=True)
+            found.results(frame, find, must_exist)
             found.unused, found.rules = unused(frame.given), dict(frame.run.rules)
             found.parts = [entry.name for entry in _holders(frame.scope) if entry.name in frame.memo]
         except Refusal as refusal:

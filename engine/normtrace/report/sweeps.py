@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from textwrap import fill
 
 from normtrace.api.sweeping import Curve, Sweep
 from normtrace.language.units import local_unit
@@ -23,7 +24,7 @@ def sweep_columns(sweep: Sweep, lang: str) -> dict[str, list[float] | list[str]]
 
 
 def _axis_label(curve: Curve, lang: str) -> str:
-    return f"{curve.name}{', ' * bool(curve.unit)}{local_unit(curve.unit, lang)}\n{curve.title(lang)}"
+    return f"{curve.name}{', ' * bool(curve.unit)}{local_unit(curve.unit, lang)}\n{fill(curve.title(lang), 40)}"
 
 
 def _plot(sweep: Sweep, path: Path, lang: str) -> None:
