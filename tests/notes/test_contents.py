@@ -2,9 +2,9 @@ import re
 from xml.etree import ElementTree
 
 import pytest
-from support import EXAMPLES, TOY
 
 import normtrace
+from support import EXAMPLES, TOY
 
 TIE = {"code": "toy", "subject": "tie", "given": {"N": "50 kN", "l": "1 m", "role": "web"}}
 FRAME = TOY / "toy" / "cases" / "frame.toml"

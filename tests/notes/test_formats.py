@@ -7,9 +7,9 @@ from itertools import cycle
 from xml.etree import ElementTree
 
 import pytest
-from support import EXAMPLES, SHIPPED_CASES, TOY, case_id
 
 import normtrace
+from support import EXAMPLES, SHIPPED_CASES, TOY, case_id
 
 TIE = TOY / "toy" / "cases" / "tie.toml"
 UNITS = {"en": "kN|[kM]Pa|[cm]m", "ru": "кН|[кМ]Па|[см]м"}
@@ -44,6 +44,7 @@ def test_word_has_a_native_equation_for_every_one_in_html(tmp_path, lang):
         )
     assert tags["oMathPara"] == html.count('class="equation"') > 30
     assert (tags["f"], tags["rad"], tags["drawing"]) == (html.count("<mfrac>"), html.count("<msqrt>"), 0)
+    assert tags["footerReference"] == 1
 
 
 @pytest.mark.parametrize(("ending", "module"), [("pdf", "typst"), ("docx", "typst"), ("docx", "pypandoc")])

@@ -1,19 +1,23 @@
 import json
+import os
 import re
 
 import pytest
-from support import SHIPPED_CASES, case_id
 
 import normtrace
 from normtrace.report.html import note_html
 from normtrace.report.markdown import note_markdown
 from normtrace.report.note import NoteWriter
+from support import EXAMPLES, SHIPPED_CASES, case_id
 
 # Four figures in the result, and as many in the numbers as keep them within half of its last.
 ROUNDING = 1.1e-3
+# All of them take several minutes.
+SAMPLE = [*(path for path in sorted(EXAMPLES.glob("*.toml")) if path.stem != "crane-frame"), *SHIPPED_CASES[15::10]]
+CASES = SHIPPED_CASES if os.environ.get("NORMTRACE_ALL_CASES") else SAMPLE
 
 
-@pytest.mark.parametrize("case", SHIPPED_CASES, ids=case_id)
+@pytest.mark.parametrize("case", CASES, ids=case_id)
 def test_a_shipped_case_verifies_and_renders_in_both_languages(case, substitutions):
     result = normtrace.run(case)
     found = normtrace.verify(json.loads(json.dumps(result.to_dict())))

@@ -5,9 +5,9 @@ import shutil
 from xml.etree import ElementTree
 
 import pytest
-from support import TOY
 
 import normtrace
+from support import TOY
 
 MARKUP = [
     "<script>x()</script> &amp; <b>",

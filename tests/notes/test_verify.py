@@ -2,9 +2,9 @@ import json
 import shutil
 
 import pytest
-from support import ROOT, TOY
 
 import normtrace
+from support import ROOT, TOY
 
 TIE, FRAME = TOY / "toy" / "cases" / "tie.toml", TOY / "toy" / "cases" / "frame.toml"
 
@@ -123,7 +123,7 @@ def test_a_change_carried_through_every_later_step_is_found_at_its_source(saved,
         (
             "tie.toml",
             "[requirement.paint]",
-            '[check.short]\ntitle = "short"\nformula = "l < 1 [cm] or size == \'s4\'"\nclause = "1"\n[requirement.paint]',
+            '[check.short]\ntitle = "short"\nformula = "l < 2 [m]"\nclause = "1"\n[requirement.paint]',
             "toy/tie.check.short#1",
             "short: saved as -, but now pass",
         ),

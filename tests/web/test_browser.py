@@ -85,7 +85,10 @@ def test_a_truss_pasted_from_a_spreadsheet(page):
         field(page, name).select_option(choice)
     nodes = "name\tsupport\tx, мм\ty [m]\tF_G, кН\r\na\tpin\t0\t0\t\r\nb\troller\t4000\t0\t\r\nc\t\t2000\t1,5\t60\r\n"
     field(page, "nodes[0].name").evaluate(PASTE, nodes)
-    field(page, "bars[0].name").evaluate(PASTE, "ab\ta\tb\tweb\r\nac\ta\tc\tweb\r\nbc\tb\tc\tweb\r\n")
+    field(page, "bars[0].name").evaluate(
+        PASTE,
+        "name\tstart\tend\trole\tl_1\nab\ta\tb\tbottom_chord\t4\nac\ta\tc\ttop_chord\t2,5\nbc\tb\tc\ttop_chord\t2,5",
+    )
     expect(settled(page)).to_contain_text("PASS")
     expect(page.locator("#outcome svg line")).to_have_count(3)
     # 60 kN on two rafters of slope 3 : 4 pulls the tie with 40 kN.

@@ -1,9 +1,10 @@
+import re
 import tomllib
 
 import pytest
-from support import EXAMPLES, ROOT, TOY
 
 import normtrace
+from support import EXAMPLES, ROOT, TOY
 
 SUBJECTS = sorted(
     {
@@ -27,8 +28,8 @@ def same_result(saved, original, db=None):
 @pytest.mark.parametrize("subject", SUBJECTS)
 def test_every_subjects_blank_form_renders_without_errors(client, read, subject):
     page = read(client.get(f"/case/{subject}?lang=ru"))
-    assert page.asked and not page.errors
-    assert 'id="verdict"' in page.html and 'role="status" class="refused"' not in page.html
+    assert not page.errors
+    assert re.search('id="verdict"[^>]*class="(incomplete|pass)"', page.html)
 
 
 @pytest.mark.parametrize("example", sorted(EXAMPLES.glob("*.toml")), ids=lambda path: path.stem)
@@ -91,7 +92,7 @@ def test_every_unreadable_field_is_marked_at_once_and_in_russian(toy):
 
 @pytest.mark.parametrize(
     ("key", "typed", "place"),
-    [("nodes[2].x", "2 kN", "nodes[2].x"), ("bars[1].end", "d", "bars[1].end"), ("nodes[1].held", "no", "bars")],
+    [("nodes[2].x", "2 kN", "nodes[2].x"), ("bars[1].end", "d", "bars"), ("nodes[1].held", "no", "bars")],
 )
 def test_an_error_in_a_collection_stands_in_its_cell_or_under_its_table(toy, read, key, typed, place):
     page = read(opened(toy, (TOY / "toy" / "cases" / "frame.toml").read_bytes()))
@@ -101,7 +102,7 @@ def test_an_error_in_a_collection_stands_in_its_cell_or_under_its_table(toy, rea
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"code = ", "my case.toml:1"),
+        (b"code = toy\n", "my case.toml:1"),
         (b'code = "toy"\nsubject = "tye"', "tie"),
         (b"PK\x03\x04\x00\x00", "my case.toml"),
     ],

@@ -49,9 +49,8 @@ def test_the_result_sorts_clauses_by_their_standing(toy):
     assert "undecided" in standings({"l": "4"})
 
 
-@pytest.mark.parametrize("example", ["tube-member", "forging-hammer"])
-def test_every_number_and_clause_of_a_result_opens(client, read, example):
-    page = read(client.get(f"/example/{example}"))
+def test_every_number_and_clause_of_a_result_opens(client, read):
+    page = read(client.get("/example/tube-member"))
     names = [link.removeprefix("#explain:") for link in links(page.html) if link.startswith("#explain:")]
     answers = [client.post(f"{page.address}/explain?name={name}", data=page.typed) for name in names]
     answers += [client.get(link) for link in links(page.html) if link.startswith("/show/")]

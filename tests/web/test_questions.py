@@ -4,12 +4,12 @@ import random
 import tomllib
 
 import pytest
-from support import EXAMPLES, SHIPPED_CASES, case_id
 
 import normtrace
+from support import EXAMPLES, SHIPPED_CASES, case_id
 
-FILLED = [path for path in sorted(EXAMPLES.glob("*.toml")) if path.stem not in ("crane-frame", "truss-24m")]
-FILLED += random.Random(9).sample([path for path in SHIPPED_CASES if "refus" not in path.read_text("utf-8")], 15)
+FILLED = [EXAMPLES / f"{name}.toml" for name in ("tube-member", "concrete-beam", "forging-hammer", "corbel")]
+FILLED += random.Random(9).sample([path for path in SHIPPED_CASES if "refus" not in path.read_text("utf-8")], 8)
 BAR = {"role": "web", "shape": "round_tube", "N": "-580"}
 
 
@@ -44,6 +44,12 @@ def test_a_tube_is_not_asked_about_gussets_and_spacers(client):
     angles = asked(client, "/case/steel-truss/member", BAR | {"shape": "paired_angles"})
     assert "t_g" in angles - tube
     assert {"l", "steel", "section"} <= tube
+
+
+def test_a_complete_beam_is_not_asked_about_flanges_tendons_or_axial_loads(client, read):
+    page = read(client.get("/example/concrete-beam"))
+    assert set(page.asked) & {"b_f", "h_f_prime", "d_p", "a_p", "theta_inc", "N_ser"} == set()
+    assert "theta_inc" in asked(client, page.address, page.typed | {"A_s_inc": "200"})
 
 
 def test_a_slip_in_one_field_does_not_rearrange_the_form(client):

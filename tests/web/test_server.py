@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
-from support import EXAMPLES, TOY
 
 import normtrace
 from normtrace.web.json_route import CaseResponse
+from support import EXAMPLES, TOY
 
 TIE = {"code": "toy", "subject": "tie", "given": {"N": "50 kN", "l": "1 m", "role": "web"}}
 MEGABYTES_2 = 2 * 2**20
