@@ -40,7 +40,9 @@ def side_by_side(*jobs: Callable[[], object], rounds: int = 9) -> list[float]:
 
 def finished(*command: object, exit_code: int = 0) -> subprocess.CompletedProcess[str]:
     """Runs a new process. Any other exit code means that it did not do the work being timed."""
-    done = subprocess.run([str(part) for part in command], capture_output=True, text=True, errors="replace")
+    # An installed package has its bytecode; in a checkout, the round that is not timed must be free to write it.
+    env = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, errors="replace", env=env)
     if done.returncode != exit_code:
         raise RuntimeError(f"{command} exited with {done.returncode}:\n{done.stdout}{done.stderr}")
     return done

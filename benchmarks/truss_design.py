@@ -18,7 +18,7 @@ def measure() -> Iterator[Ratio]:
     yield Ratio("cold `run` of the 24 m truss", duration(ours), f"a cold `run`, {duration(single)}", ours / single, 3)
 
     small, large = truss_case(8), truss_case(84)
-    short, long = side_by_side(lambda: design(small), lambda: design(large), rounds=3)
+    short, long = side_by_side(lambda: design(small), lambda: design(large), rounds=5)
     yield Ratio("a truss of 253 bars, warm", duration(long), f"25 bars, {duration(short)}", long / short, 15)
 
 

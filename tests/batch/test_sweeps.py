@@ -33,7 +33,7 @@ def test_the_table_has_limits_and_says_why_a_point_has_no_value(cli, tube, tmp_p
 def test_without_a_file_the_table_is_printed(cli, tube):
     lines = cli("sweep", tube, "--vary", "N=-580 kN..0", "--points", 2, "--find", "buckling").stdout.splitlines()
     assert lines[1].split() == ["-580", "0.90075", "1", "pass"]
-    assert "nan" not in lines[2]
+    assert lines[2].split()[:3] == ["0", "-", "-"]
 
 
 def test_a_count_takes_whole_values_only(tube):
