@@ -1,5 +1,6 @@
 """Rules and table rows added with SQL alone work at once, in a full copy and in a layer."""
 
+import json
 import math
 import subprocess
 import sys
@@ -92,3 +93,18 @@ def test_the_environment_can_name_the_database(layer, sql, steel, monkeypatch):
     sql(layer, GRADE + "('S460', 'plate', 3, 40, 440, 540)")
     monkeypatch.setenv("NORMTRACE_DB", str(layer))
     assert steel(None, steel="S460")["f_yd"].value == pytest.approx(440)
+
+
+def test_a_batch_reads_a_layers_rows(layer, sql):
+    sql(layer, GRADE + "('S460', 'plate', 3, 40, 440, 540), ('C245', 'plate', 2, 12, 200, 370)")
+    rows = {"steel": ["S460", "C245", "C245"], "t_steel [mm]": [10, 10, 16]}
+    result = normtrace.batch({"code": "steel-truss", "subject": "steel"}, rows, db=layer, find=["f_yd"])
+    assert list(result["f_yd"]) == pytest.approx([440, 200, 240])
+
+
+def test_a_saved_result_notices_a_changed_row(cli, layer, sql, steel, write):
+    sql(layer, GRADE + "('S460', 'plate', 3, 40, 440, 540)")
+    saved = write("result.json", json.dumps(steel(layer, steel="S460").to_dict()))
+    assert cli("verify", saved, "--db", layer).exit_code == 0
+    sql(layer, "UPDATE steel_truss_steel_grades SET f_yd = 430")
+    assert "steel-truss/table.steel_grades" in cli("verify", saved, "--db", layer).output

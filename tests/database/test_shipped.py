@@ -60,8 +60,10 @@ def test_row_order_means_nothing(full, sql, query):
     assert query(full, "SELECT code FROM codes ORDER BY rowid") == query(
         SHIPPED, "SELECT code FROM codes ORDER BY rowid DESC"
     )
-    outcomes = normtrace.check_cases(SHIPPED_CASES[::15], db=full)
-    assert {case_id(each.path): str(each.failures[0]) for each in outcomes if not each.passed} == {}
+    for outcome in normtrace.check_cases(SHIPPED_CASES[::15], db=full):
+        # Of several values out of range, a refusal names the first that it meets.
+        statuses = (normtrace.run(outcome.path, db=db).status for db in (SHIPPED, full))
+        assert outcome.passed or set(statuses) == {"refused"}, outcome
 
 
 def test_every_clause_but_examples_exercises_and_lost_figures_is_cited(query):
