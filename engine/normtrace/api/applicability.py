@@ -54,13 +54,16 @@ class Applicability:
     missing: list[str]
     # Further inputs that the undecided rules may turn out to need.
     may_need: list[str]
+    # Why `run` would refuse the case, if it would.
+    refused: Text | None = None
 
     def with_state(self, state: State) -> list[RuleStanding]:
         return [rule for rule in self.rules if rule.state == state]
 
     def to_dict(self, lang: str = "en") -> dict[str, Any]:
         rules = [vars(rule) | {"title": rule.title(lang), "reason": rule.reason(lang)} for rule in self.rules]
-        return {"format": 1, "rules": rules, "missing": self.missing, "may_need": self.may_need}
+        refused = self.refused(lang) if self.refused else None
+        return {"format": 1, "rules": rules, "missing": self.missing, "may_need": self.may_need, "refused": refused}
 
     def __str__(self) -> str:
         from normtrace.report.summary_text import applicability_text
@@ -139,7 +142,7 @@ def _described(book: Rulebook, standing: Standing, entry: Entry | None, place: s
 def _may_need(result: Result) -> list[str]:
     known = {*result.missing, *result._case.given}
     entries = (result._scope.givable(name) for name in relevant_inputs(result._frame) if name not in known)
-    return [e.name for e in entries if not (e.placed or e.symbol.optional or e.symbol.default_value)]
+    return [e.name for e in entries if not e.may_be_left_out]
 
 
 def applicability(result: Result) -> Applicability:
@@ -152,7 +155,8 @@ def applicability(result: Result) -> Applicability:
         best[found[0].rule] = min(best.get(found[0].rule, found), found, key=rank)
     rules = [_described(result._book, *pair) for pair in best.values()]
     rules.sort(key=lambda rule: STATES.index(rule.state))
-    return Applicability(rules, result.missing, _may_need(result) if result.missing else [])
+    refused = result.refused.message if result.refused else None
+    return Applicability(rules, result.missing, _may_need(result) if result.missing else [], refused)
 
 
 def clauses(case: CaseLike, db: StrPath | None = None, *, given: Mapping[str, Any] | None = None) -> Applicability:

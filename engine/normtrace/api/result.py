@@ -69,7 +69,10 @@ class Result:
             return None
         is_given = isinstance(refusal, BadGiven) or refusal.path in self._case.given
         keys = [refusal.path.partition("[")[0]] if is_given else []
-        place = document.place("given", *keys) if keys and keys[0] in document.data.get("given", {}) else document.name
+        written = document.data.get("given", {})
+        # A value set over the file's own is not to be found on that line.
+        is_written = bool(keys) and keys[0] in written and written[keys[0]] is self._case.given.get(keys[0])
+        place = document.place("given", *keys) if is_written else document.name
         return Refused(refusal.symbol, refusal.path, refusal.clause, InputError(refusal.text, place).text)
 
     @cached_property

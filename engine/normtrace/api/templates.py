@@ -45,7 +45,7 @@ def new_case(code: str, subject: str, db: StrPath | None = None, *, lang: str = 
     scope = subject_scope(book, code, subject)
     relevant = relevant_inputs(Frame(scope, Run(), {}))
     single = [entry for entry in inputs_of(scope) if entry.symbol.type != "collection"]
-    needed = [e for e in single if e.name in relevant and not (e.symbol.default_value or e.symbol.optional or e.placed)]
+    needed = [e for e in single if e.name in relevant and not e.may_be_left_out]
     lines = [*map(_comment, _HOW(lang).splitlines())]
     heading = {"title": book.subjects(code)[subject].title(lang), "code": code, "subject": subject}
     lines += [f"{key} = {json.dumps(text, ensure_ascii=False)}" for key, text in heading.items()]

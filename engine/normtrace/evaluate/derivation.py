@@ -113,6 +113,8 @@ class Derivation:
             self._by_rule(step, slot, basis, notes)
         elif isinstance(basis, Argument):
             step.kind, step.formula = "argument", basis.tree
+            if basis.frame.scope.is_function:
+                notes.adopt(basis.frame, "call")  # or its parameters would go by the names of the subject's symbols
             step.shown = notes.shown(basis.compiled.show, basis.frame, basis.local)
         elif isinstance(basis, Given):
             step.standings = list(standings(frame, slot, notes, pinned=True)) if slot.options else []

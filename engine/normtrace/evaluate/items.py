@@ -47,10 +47,15 @@ def _collection(frame: Frame, slot: Slot, specs: list[ItemSpec | Frame]) -> Item
 
 def _reference(frame: Frame, slot: Slot, value: Any) -> Frame:
     referred = slot.entry.referred
-    if referred is None or (isinstance(value, Frame) and value.scope is referred.inner):
+    if referred is None:
         assert isinstance(value, Frame)
         return value
     holder = frame.up(list(frame.scope.chain()).index(referred.scope))
+    if isinstance(value, Frame) and value.scope is referred.inner:
+        # A variant that has made its items anew takes its own, not its origin's.
+        is_stale = holder.origin is not None and value.origin is None and value.parent is not holder.home(referred.name)
+        if not is_stale:
+            return value
     items = holder.get(referred.name)
     try:
         return find_item(items, value.label if isinstance(value, Frame) else single(value), referred.name)

@@ -23,6 +23,8 @@ class _Walk:
     def __init__(self) -> None:
         self.found: dict[str, None] = {}
         self.seen: set[tuple[object, str]] = set()
+        # The names that some rule asks about with `given`.
+        self.tested: set[str] = set()
 
     def subject(self, frame: Frame, names: list[str]) -> None:
         for name in [*frame.scope.checks, *names]:
@@ -84,10 +86,15 @@ class _Walk:
 
     def formula(self, frame: Frame, tree: Node) -> None:
         for node in tree.walk():
+            self.note_tested(node)
             if node.kind in ("name", "call", "field"):
                 self.symbol(frame, node.value)
             if node.kind == "call" and any(arg.kind == "rest" for arg in node.args):
                 self.part(frame, node)
+
+    def note_tested(self, node: Node) -> None:
+        if node.kind == "call" and node.value == "given":
+            self.tested.update(arg.value for arg in node.args)
 
     def part(self, frame: Frame, call: Node) -> None:
         if (frame.scope, repr(call)) in self.seen:
@@ -108,6 +115,7 @@ class _Walk:
             for text in (text for rule, _ in each.placed for text in formulas(rule)):
                 with suppress(InputError):
                     for node in frame.scope.book.tree(text).walk():
+                        self.note_tested(node)
                         if body and (node.kind == "field" or node.value not in body.symbols):
                             self.symbol(frame, node.value)
                         if node.kind == "rest":
@@ -132,8 +140,14 @@ def _may_be_derived(frame: Frame, name: str) -> bool:
     return False
 
 
-def relevant_inputs(root: Frame) -> list[str]:
+def relevant_inputs(root: Frame, is_complete: bool = False) -> list[str]:
+    """The walk errs on the side of asking. Once a case is complete, a required input that it lacks cannot matter."""
+
+    def is_required(name: str) -> bool:
+        entry = root.scope.symbols.get(name) or root.scope.passed.get(name)
+        return entry is not None and not entry.may_be_left_out
+
     walk = _Walk()
     results = (path.partition(".")[0].partition("[")[0] for path in main_results(root.scope))
     walk.subject(root, [name for name in results if _may_be_derived(root, name)])
-    return list(walk.found)
+    return [name for name in walk.found if not is_complete or name in walk.tested or not is_required(name)]

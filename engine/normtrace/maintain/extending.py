@@ -123,9 +123,10 @@ def add_to_database(db: StrPath, sources: StrPath | Iterable[StrPath], *, table:
         raise InputError(cause)
     after = _as_it_would_be(book, contents)
     touched = with_extensions(after, codes)
+    problems = [problem for problem in check_rules(after, touched) if problem.severity != "note"]
     # Faults that were there before are not the new files' doing.
-    before = set(check_rules(book, touched))
-    problems = [problem for problem in check_rules(after, touched) if problem not in before]
+    before = set(check_rules(book, touched)) if problems else set()
+    problems = [problem for problem in problems if problem not in before]
     stop_on_errors(problems)
     stop_on_errors([Problem("error", str(case), failure) for case in cases for failure in judge(after, case).failures])
     with transaction(Path(db)) as connection:

@@ -6,6 +6,7 @@ import json
 import re
 import tempfile
 import zipfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +39,17 @@ _FONT = "<w:rFonts" + "".join(f' w:{script}="Times New Roman"' for script in ("a
 _A4 = (
     '<w:pgSz w:w="11906" w:h="16838"/>'
     '<w:pgMar w:top="1020" w:right="850" w:bottom="1020" w:left="1250" w:header="500" w:footer="500" w:gutter="0"/>'
+)
+_OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_FOOTER = (
+    '<w:ftr xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"><w:p><w:pPr><w:jc w:val="center"/>'
+    '</w:pPr><w:fldSimple w:instr="PAGE"><w:r><w:t>1</w:t></w:r></w:fldSimple></w:p></w:ftr>'
+)
+_FOOTER_USE = f'<w:footerReference xmlns:r="{_OFFICE}" w:type="default" r:id="footer"/>'
+_FOOTER_LINK = f'<Relationship Id="footer" Type="{_OFFICE}/footer" Target="footer1.xml"/>'
+_FOOTER_TYPE = (
+    '<Override PartName="/word/footer1.xml" '
+    'ContentType="application/vnd.openxmlformats-officedocument.wordprocessingml.footer+xml"/>'
 )
 _BORDERS = "".join(
     f'<w:{side} w:val="single" w:sz="4" w:space="0" w:color="A0A0A0"/>'
@@ -176,14 +188,22 @@ def _restyled(styles: str) -> str:
 def _laid_out(document: str) -> str:
     document = document.replace('<m:jc m:val="center" />', '<m:jc m:val="left" />')
     return re.sub(
-        r"<w:sectPr(?: [^>]*)?/>|<w:sectPr\b.*?</w:sectPr>", f"<w:sectPr>{_A4}</w:sectPr>", document, flags=re.DOTALL
+        r"<w:sectPr(?: [^>]*)?/>|<w:sectPr\b.*?</w:sectPr>",
+        f"<w:sectPr>{_FOOTER_USE}{_A4}</w:sectPr>",
+        document,
+        flags=re.DOTALL,
     )
 
 
 def note_docx(note: Note) -> bytes:
     blocks = [each for block in [Heading(1, note.title), *note.blocks] for each in _blocks(block)]
     tree = {"pandoc-api-version": [1, 23], "meta": {"lang": _element("MetaString", note.lang)}, "blocks": blocks}
-    edits = {"word/styles.xml": _restyled, "word/document.xml": _laid_out}
+    edits: dict[str, Callable[[str], str]] = {
+        "word/styles.xml": _restyled,
+        "word/document.xml": _laid_out,
+        "word/_rels/document.xml.rels": lambda xml: xml.replace("</Relationships>", f"{_FOOTER_LINK}</Relationships>"),
+        "[Content_Types].xml": lambda xml: xml.replace("</Types>", f"{_FOOTER_TYPE}</Types>"),
+    }
     finished = io.BytesIO()
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, "note.docx")
@@ -191,4 +211,5 @@ def note_docx(note: Note) -> bytes:
         with zipfile.ZipFile(draft) as source, zipfile.ZipFile(finished, "w", zipfile.ZIP_DEFLATED) as target:
             for name in source.namelist():
                 target.writestr(name, edits[name](source.read(name).decode()) if name in edits else source.read(name))
+            target.writestr("word/footer1.xml", _FOOTER)
     return finished.getvalue()

@@ -37,7 +37,7 @@ def _mathml(math: Math) -> str:
             return f"<mrow>{left}{inner}{right}</mrow>"
         case "link":
             # Browsers follow links in HTML only, and MathML admits HTML inside a token.
-            return f'<mtext><a href="#{text}"><math>{inner}</math></a></mtext>'
+            return f'<mi><a href="#{text}"><math>{inner}</math></a></mi>'
         case "fraction":
             return (
                 "<mfrac>"

@@ -35,7 +35,7 @@ _ITEM = re.compile(r"([\w.]+)\[([^\]]*)\]\.")
 # A collection with more items than this is worked for its governing items only.
 _FEW_ITEMS = 8
 _GOVERNING_ITEMS = 3
-_COLUMNS = 9
+_COLUMNS = 7
 
 
 def check_table(result: Result, lang: str, full: bool, targets: dict[str, str]) -> Table:

@@ -82,13 +82,17 @@ def summary_text(result: Result, lang: str) -> str:
 def caveat_lines(caveats: list[Caveat], not_checked: list[Text], lang: str) -> Iterator[str]:
     for kind, messages in caveat_groups(caveats).items():
         texts = [message(lang) for message in messages]
-        yield from _section(CAVEATS[kind], [", ".join(texts)] if kind in ("unused", "user") else texts, lang)
+        yield from _section(
+            CAVEATS[kind],
+            [("; " if kind == "user" else ", ").join(texts)] if kind in ("unused", "user") else texts,
+            lang,
+        )
     if not_checked:
         yield from _section(word("not_checked"), (line(lang) for line in not_checked), lang)
 
 
 def applicability_text(found: Applicability, lang: str) -> str:
-    lines = []
+    lines = [f"{capital(word('refused'))(lang)}: {found.refused(lang)}", ""] if found.refused else []
     for state in STATES:
         rules = found.with_state(state)
         lines += [f"{capital(word(state))(lang)} ({len(rules)}):"] if rules else []

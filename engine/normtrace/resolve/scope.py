@@ -44,6 +44,10 @@ class Entry:
     def is_input(self) -> bool:
         return self.symbol.input or not self.placed
 
+    @property
+    def may_be_left_out(self) -> bool:
+        return bool(self.placed or self.symbol.optional or self.symbol.default_value)
+
     @cached_property
     def is_own(self) -> bool:
         return self.scope.subject in (self.symbol.subject, *(rule.subject for rule, _ in self.placed))

@@ -57,10 +57,10 @@ def _examples() -> dict[str, Case]:
 
 async def _posted(request: Request) -> dict[str, str]:
     async with request.form(max_fields=_MAX_FIELDS, max_files=1) as form:
-        return {
-            key: decode(await value.read(), value.filename or "") if isinstance(value, UploadFile) else value
-            for key, value in form.items()
-        }
+        posted = {key: value for key, value in form.items() if isinstance(value, str)}
+        if isinstance(file := form.get("file"), UploadFile):
+            posted |= {"file": decode(await file.read(), file.filename or ""), "file.name": file.filename or ""}
+        return posted
 
 
 Posted = Annotated[dict[str, str], Depends(_posted)]
@@ -159,7 +159,7 @@ def create_app(db: StrPath | None = None, default_lang: str = "en") -> FastAPI:
 
     @page("/open", "POST")
     def open_case(posted: Posted, lang: Lang) -> Response:
-        return case_page(case_of(parse_toml(posted.get("file", ""), "case")), lang)
+        return case_page(case_of(parse_toml(posted.get("file", ""), posted.get("file.name", "case"))), lang)
 
     @page("/case/{code}/{subject}")
     def blank_form(code: str, subject: str, lang: Lang) -> Response:

@@ -99,10 +99,16 @@ def _inline(value: Any) -> str:
 
 
 def _opened(value: Any, entry: Entry | None) -> str:
-    """A number that lacks its unit in a file gets a mark, or the form would silently supply its own."""
-    text = _as_typed(value, None)
-    is_bare = entry and entry.symbol.unit and re.fullmatch(r"[-+−\d.,e ]+", text) and text.strip("0.")
-    return f"{text} ?" if is_bare else _as_typed(value, entry)
+    """A number that `run` would refuse stays refused: the form must not supply its unit or read its comma."""
+    if entry and entry.symbol.unit and entry.symbol.type in ("number", "integer"):
+        try:
+            read_value(value, entry)
+        except InputError:
+            text = _as_typed(value, None)
+            with suppress(InputError):
+                return text if split_number(text)[1] else f"{text} ?"
+            return text
+    return _as_typed(value, entry)
 
 
 def typed_from(case: Case, scope: Scope) -> dict[str, str]:
@@ -125,7 +131,7 @@ class Form:
         self.scope = scope
         self.about = {key: typed.get(f"case.{key}", "").strip() for key in ABOUT}
         single, cells = dict[str, str](), dict[str, dict[int, dict[str, str]]]()
-        inputs = inputs_of(scope)
+        inputs = sorted(inputs_of(scope), key=lambda entry: entry.may_be_left_out)
         for key, text in typed.items():
             cell = _CELL.fullmatch(key)
             if cell and (entry := _entry(scope, cell[1])) and entry.symbol.type == "collection":

@@ -50,7 +50,11 @@ def _mark_fields(form: Form, result: Result) -> None:
         )
     except Refusal:
         given = {}
-    relevant = {*relevant_inputs(Frame(form.scope, Run(), given)), *(path.partition("[")[0] for path in result.missing)}
+    is_complete = result.status in ("pass", "fail") and not result.missing
+    relevant = {
+        *relevant_inputs(Frame(form.scope, Run(), given), is_complete),
+        *(path.partition("[")[0] for path in result.missing),
+    }
     for each in form.fields:
         each.is_asked = bool(each.typed) or each.name in relevant
     for grid in form.grids:

@@ -16,7 +16,7 @@ from normtrace.evaluate.compiler import (
     structural,
     unite,
 )
-from normtrace.evaluate.constructs.lists import FOLLOWED, Loop, empty_list
+from normtrace.evaluate.constructs.lists import Loop, empty_list
 from normtrace.evaluate.constructs.logic import COMPARE, settle, settles
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.notes import Notes
@@ -92,7 +92,7 @@ def _quantifier(node: Node, context: Context) -> Compiled:
             if settles(partial(test.run, frame, bound), decisive):
                 return test.show(frame, bound, notes)
             seen.append(bound)
-        if not 0 < len(seen) <= FOLLOWED:
+        if not seen or not loop.is_followed(len(seen)):
             return notes.operand(node, not decisive, FLAG)
         shown = tuple(test.show(frame, bound, notes) for bound in seen)
         return shown[0] if len(shown) == 1 else Node("or" if decisive else "and", "", shown)

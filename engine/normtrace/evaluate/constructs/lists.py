@@ -28,8 +28,8 @@ from normtrace.language.limits import MAX_ITEMS, TOLERANCE
 from normtrace.language.tree import Node
 from normtrace_loaders.messages import Text
 
-# A derivation follows this many elements of one list; of a longer one it gives the values alone.
-FOLLOWED = 600
+# A derivation follows this many elements of one list, and this many items of a hidden collection.
+_FOLLOWED, _HIDDEN_FOLLOWED = 600, 12
 
 
 def within_limit(count: float) -> None:
@@ -111,6 +111,11 @@ class Loop:
             raise missing
         return values
 
+    def is_followed(self, count: int) -> bool:
+        scopes = (self.context.variables[clause.variable].scope for clause in self.clauses)
+        is_hidden = any(scope and scope.holder and scope.holder.symbol.hidden for scope in scopes)
+        return count <= (_HIDDEN_FOLLOWED if is_hidden else _FOLLOWED)
+
     def show_source(self, frame: Frame, local: Locals, notes: Notes) -> None:
         notes.shown(self.clauses[0].source.show, frame, local)
 
@@ -125,9 +130,12 @@ def _comprehension(node: Node, context: Context) -> Compiled:
     def show(frame: Frame, local: Locals, notes: Notes) -> Node:
         loop.show_source(frame, local, notes)
         values = loop.values(element, frame, local)
-        if len(values) > FOLLOWED or element.type.kind not in ("number", "flag", "text"):
-            return notes.operand(node, [value for _, value in values], list_of(element.type))
-        return Node("list", "[", tuple(element.show(frame, each, notes) for each, _ in values))
+        if element.type.kind in ("number", "flag", "text") and loop.is_followed(len(values)):
+            return Node("list", "[", tuple(element.show(frame, each, notes) for each, _ in values))
+        # Of a long list of numbers, the derivation leads on to the extremes alone.
+        for pick in (max, min) if element.type.kind == "number" else ():
+            notes.shown(element.show, frame, pick(values, key=lambda pair: pair[1])[0])
+        return notes.operand(node, [value for _, value in values], list_of(element.type))
 
     return Compiled(
         list_of(element.type), lambda f, local: [value for _, value in loop.values(element, f, local)], show

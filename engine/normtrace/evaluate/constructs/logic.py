@@ -18,6 +18,7 @@ from normtrace.evaluate.compiler import (
 )
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.notes import Detail, Notes
+from normtrace.evaluate.program import Option
 from normtrace.evaluate.standing import why_refused
 from normtrace.evaluate.stops import Missing, Refusal, decide, each_value
 from normtrace.evaluate.supplies import Given
@@ -209,15 +210,17 @@ def _given(node: Node, context: Context) -> Compiled:
     holder, name, scope = _symbol_argument(node, context)
     entry = scope.givable(name)
 
-    def run(frame: Frame, local: Locals) -> bool:
-        there = holder(frame, local)
+    def is_given(there: Frame) -> bool:
         supply = there.supply(name)
         if isinstance(supply, Given):
             supply.used = True
         if supply is None and not entry.placed and (borrowed := there.borrowed(entry)):
             # A caller's mere default is not a given value.
-            return borrowed.frame.home(name).basis.get(name) is not None
+            return isinstance(borrowed.frame.home(name).basis.get(name), Option) or is_given(borrowed.frame)
         return supply is not None
+
+    def run(frame: Frame, local: Locals) -> bool:
+        return is_given(holder(frame, local))
 
     return Compiled(FLAG, run, lambda frame, local, notes: notes.operand(node, run(frame, local), FLAG))
 

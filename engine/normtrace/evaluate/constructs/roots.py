@@ -9,7 +9,7 @@ from normtrace.evaluate.compiler import BUILT_IN, Compiled, Context, Locals, arg
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.notes import Detail, Notes, plain, worded
 from normtrace.evaluate.stops import Refusal, each_value, single
-from normtrace.evaluate.types import NUMBER, ZERO, Type
+from normtrace.evaluate.types import NUMBER, ZERO, Type, common, list_of
 from normtrace.language.limits import MAX_ITERATIONS, TOLERANCE
 from normtrace.language.tree import Node
 from normtrace_loaders.messages import Text
@@ -159,11 +159,11 @@ def _least(node: Node, context: Context) -> Compiled:
 def _fixpoint(node: Node, context: Context) -> Compiled:
     name = _variable(node, 3, 3)
     start = context.expect(node.args[1], "number", "list")
-    of = (
-        start.type
-        if (start.type.element or start.type).dimension is not None
-        else unite(node, start.type, context.target)
-    )
+    of = start.type
+    if (of.element or of).dimension is None:
+        # A start of zero has the dimension of the symbol, or of its elements.
+        guess = context.target.element or context.target
+        of = common(of, list_of(guess) if of.element else guess) or of
     step = context.binding(name, of).expect(node.args[2], "number", "list")
     unite(node, ZERO, (of := unite(node, of, step.type)).element or of)
 

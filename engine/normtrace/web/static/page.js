@@ -16,11 +16,13 @@ async function mainOf(response) {
   return main ? [...main.childNodes] : [text];
 }
 
-async function openDialog(request) {
-  dialogBody.replaceChildren(...(await Promise.resolve(request).then(mainOf, () => [dialog.dataset.offline])));
+function showDialog(nodes) {
+  dialogBody.replaceChildren(...nodes);
   if (!dialog.open) dialog.showModal();
   dialog.scrollTop = 0;
 }
+
+const openDialog = (request) => Promise.resolve(request).then(mainOf, () => [dialog.dataset.offline]).then(showDialog);
 
 function showState(state) {
   for (const part of form.querySelectorAll("[data-key]")) {
@@ -79,12 +81,16 @@ function paste(event) {
   const lines = text.split(/\r?\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
   const headings = lines[0].map((cell) => cell.match(/^(\w+)\s*(?:[[(,]\s*(.*?)[\])]?)?$/) ?? []);
   const hasHeader = headings.filter(([, name]) => names.includes(name)).length * 2 > headings.length;
+  const columnOf = (across) => (hasHeader ? names.indexOf(headings[across]?.[1]) : start.cellIndex + across);
+  const strays = lines.map((cells) => cells.filter((value, across) => value && !names[columnOf(across)]));
+  const stray = strays.find((values) => values.length);
+  if (stray) return showDialog([`${form.dataset.noColumn} ${stray.join("; ")}`]);
   lines.slice(hasHeader ? 1 : 0).forEach((cells, down) => {
     while (body.rows.length <= start.parentElement.sectionRowIndex + down) addRow(body);
     const row = body.rows[start.parentElement.sectionRowIndex + down];
     cells.forEach((value, across) => {
-      const [, name, unit] = hasHeader ? headings[across] ?? [] : [];
-      const input = row.cells[hasHeader ? names.indexOf(name) : start.cellIndex + across]?.querySelector("input");
+      const unit = hasHeader && headings[across]?.[2];
+      const input = row.cells[columnOf(across)]?.querySelector("input");
       if (input) input.value = value && unit ? `${value.replace(",", ".")} ${unit}` : value;
     });
   });
