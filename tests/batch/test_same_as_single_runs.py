@@ -2,7 +2,7 @@ import re
 import tomllib
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import normtrace
@@ -58,7 +58,7 @@ def test_shipped_case_has_the_same_values_verdict_and_refusal(path, disagreement
 
 
 @pytest.mark.parametrize("path", WITH_PERTURBED_INPUTS, ids=case_id)
-@settings(max_examples=2)
+@settings(max_examples=2, phases=[Phase.generate])
 @given(data=st.data())
 def test_perturbed_inputs_agree(path, disagreements, data):
     case, row = case_and_row(path)
