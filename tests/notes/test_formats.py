@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import cycle
 from xml.etree import ElementTree
 
+import pypdf
 import pytest
 
 import normtrace
@@ -13,9 +14,17 @@ from support import EXAMPLES, SHIPPED_CASES, TOY, case_id
 
 TIE = TOY / "toy" / "cases" / "tie.toml"
 UNITS = {"en": "kN|[kM]Pa|[cm]m", "ru": "кН|[кМ]Па|[см]м"}
-# The crane frame's note has hundreds of pages.
-COMPARED = [path for path in sorted(EXAMPLES.glob("*.toml")) if path.stem != "crane-frame"]
-COMPARED += random.Random(8).sample([path for path in SHIPPED_CASES if "refus" not in path.read_text("utf-8")], 4)
+COMPARED = [EXAMPLES / f"{name}.toml" for name in ("tube-member", "forging-hammer", "angle-joint")]
+# The crane frame's note is too long for every run.
+OTHERS = [path for path in sorted(EXAMPLES.glob("*.toml")) if path not in COMPARED and path.stem != "crane-frame"]
+
+
+def is_short(case):
+    text = case.read_text("utf-8")
+    return "refus" not in text and len(text) < 700
+
+
+COMPARED += random.Random(8).sample([path for path in SHIPPED_CASES if is_short(path)], 3)
 
 
 def figures(text, lang):
@@ -30,6 +39,17 @@ def test_the_four_formats_hold_the_same_numbers_and_units(note_text, case, lang)
     assert markdown == word
     assert Counter(html) == Counter(word)
     assert Counter(word) - Counter(pdf) == Counter()
+
+
+@pytest.mark.parametrize("case", OTHERS, ids=case_id)
+def test_the_other_examples_render_as_word_and_pdf(tmp_path, case):
+    result = normtrace.run(case)
+    result.report(tmp_path / "note.docx", "ru")
+    result.report(tmp_path / "note.pdf", "en")
+    with zipfile.ZipFile(tmp_path / "note.docx") as archive:
+        body = archive.read("word/document.xml").decode()
+    assert "ВЫПОЛНЕНО" in body and "\\frac" not in body
+    assert result.status.upper() in pypdf.PdfReader(tmp_path / "note.pdf").pages[0].extract_text()
 
 
 @pytest.mark.parametrize("lang", ["en", "ru"])

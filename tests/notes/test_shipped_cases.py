@@ -12,6 +12,8 @@ from support import EXAMPLES, SHIPPED_CASES, case_id
 
 # Four figures in the result, and as many in the numbers as keep them within half of its last.
 ROUNDING = 1.1e-3
+# What floating point leaves, in SI, where terms cancel.
+NOISE = 1e-15
 # All of them take several minutes.
 SAMPLE = [*(path for path in sorted(EXAMPLES.glob("*.toml")) if path.stem != "crane-frame"), *SHIPPED_CASES[15::10]]
 CASES = SHIPPED_CASES if os.environ.get("NORMTRACE_ALL_CASES") else SAMPLE
@@ -31,4 +33,5 @@ def test_a_shipped_case_verifies_and_renders_in_both_languages(case, substitutio
         assert not re.search(r"<(?:script|link|img|iframe|object)|url\(|@import", html)
         assert markdown.count("\n$$") == html.count('class="equation"')
         if lang == "ru":
-            assert [each for each in substitutions(html) if abs(each[1] - each[2]) > ROUNDING * abs(each[2])] == []
+            for numbers, value, printed in substitutions(html):
+                assert value == pytest.approx(printed, rel=ROUNDING, abs=NOISE), numbers
