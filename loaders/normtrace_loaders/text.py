@@ -26,6 +26,12 @@ def marked_encoding(head: bytes) -> str | None:
     return None
 
 
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Mostly sound UTF-8, which Windows-1251 would turn into rubbish without complaint."""
+    beyond_ascii = [c for c in data.decode(errors="replace") if c > "\x7f"]
+    return 4 * beyond_ascii.count("\ufffd") < len(beyond_ascii)
+
+
 def decode(data: bytes, place: str) -> str:
     """UTF-8 or UTF-16 if the bytes are that, else Windows-1251; line ends become `\\n`."""
     marked = marked_encoding(data)
@@ -33,6 +39,8 @@ def decode(data: bytes, place: str) -> str:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
+            if encoding == "utf-8" and _is_damaged_utf8(data):
+                break
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
