@@ -23,7 +23,8 @@ class Section:
 
     @property
     def columns(self) -> list[str]:
-        return list(dict.fromkeys(key for row in self.rows for key, cell in row.items() if cell))
+        keys = dict.fromkeys(key for row in self.rows for key in row)
+        return [key for key in keys if any(row.get(key) for row in self.rows)]
 
     def lines(self, lang: str) -> list[str]:
         if not self.stacked:

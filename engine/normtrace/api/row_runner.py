@@ -57,10 +57,10 @@ class TextColumn:
 
 
 class RowResults:
-    def __init__(self, count: int, numeric: dict[str, bool]) -> None:
+    def __init__(self, count: int, numeric: dict[str, bool], with_checks: bool) -> None:
         self.status = np.zeros(count, np.int8)
         self.governing, self.message = TextColumn(count), TextColumn(count, Text())
-        self.utilisation = np.full(count, math.nan)
+        self.utilisation = np.full(count, math.nan) if with_checks else np.broadcast_to(math.nan, count)
         self.found: dict[str, Any] = {
             path: np.full(count, math.nan) if is_number else TextColumn(count) for path, is_number in numeric.items()
         }
@@ -107,7 +107,7 @@ class RowRunner:
         self._feeds, self._part = feeds, _FIRST_PART
 
     def run(self, columns: list[InputColumn], count: int, faults: Iterable[tuple[Any, Text]] = ()) -> RowResults:
-        results = RowResults(count, self.numeric)
+        results = RowResults(count, self.numeric, self.with_checks)
         is_sound = self._refuse_faulty(columns, results, faults)
         start = 0
         while start < count:
@@ -226,6 +226,7 @@ class RowRunner:
         is_open = bool(found.missing) or not found.has_answer
         if found.checks or is_open:
             results.status[rows] = np.where(failed, FAIL, INCOMPLETE if is_open else PASS)
+        if found.checks:
             results.governing.codes[rows], results.utilisation[rows] = governing, utilisation
         if found.missing:
             results.message[rows] = Text("missing: ", "не задано: ") + ", ".join(found.missing)

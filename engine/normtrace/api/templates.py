@@ -3,8 +3,9 @@
 import json
 from collections.abc import Iterator
 
+from normtrace.api.case import Case
+from normtrace.api.result import Result
 from normtrace.api.showing import allowed_values, inputs_of
-from normtrace.evaluate.frame import Frame, Run
 from normtrace.evaluate.relevance import relevant_inputs
 from normtrace.resolve.scope import Entry, subject_scope
 from normtrace.store.reading import StrPath, open_rules
@@ -43,16 +44,23 @@ def new_case(code: str, subject: str, db: StrPath | None = None, *, lang: str = 
     """The text of a case file with every input of the subject, commented out."""
     book = open_rules(db)
     scope = subject_scope(book, code, subject)
-    relevant = relevant_inputs(Frame(scope, Run(), {}))
-    single = [entry for entry in inputs_of(scope) if entry.symbol.type != "collection"]
-    needed = [e for e in single if e.name in relevant and not e.may_be_left_out]
+    blank = Result(book, Case(code, subject))
+    relevant = relevant_inputs(blank._frame)
+    single = {entry.name: entry for entry in inputs_of(scope) if entry.symbol.type != "collection"}
+    needed = [single.pop(name) for name in blank.missing if name in single]
+    likely = [
+        single.pop(name) for name, entry in list(single.items()) if name in relevant and not entry.may_be_left_out
+    ]
+    groups = {
+        Text("Needed in some cases", "Нужны в некоторых случаях"): likely,
+        Text("Optional", "Необязательные"): list(single.values()),
+    }
     lines = [*map(_comment, _HOW(lang).splitlines())]
     heading = {"title": book.subjects(code)[subject].title(lang), "code": code, "subject": subject}
     lines += [f"{key} = {json.dumps(text, ensure_ascii=False)}" for key, text in heading.items()]
     lines += ["", "[given]", *(_line(entry, lang) for entry in needed)]
-    if others := [entry for entry in single if entry not in needed]:
-        title = Text("Optional, or needed in some cases only", "Необязательные или нужные лишь в отдельных случаях")
-        lines += ["", _comment(title(lang)), *(_line(entry, lang) for entry in others)]
+    for title, entries in groups.items():
+        lines += ["", _comment(title(lang)), *(_line(entry, lang) for entry in entries)] if entries else []
     for entry in inputs_of(scope):
         lines += _collection(entry, f"given.{entry.name}", lang) if entry.symbol.type == "collection" else ()
     return "\n".join(lines) + "\n"

@@ -1,6 +1,7 @@
 """The command line: a thin front on the Python API. Commands import what they need late, to start fast."""
 
 import codecs
+import gc
 import sys
 import unicodedata
 from contextlib import suppress
@@ -51,8 +52,13 @@ def _nearest_characters(error: UnicodeError) -> tuple[str, int]:
 
 
 def main() -> None:
+    # Imports make many objects and no garbage; by default, searching them takes a tenth of a short run.
+    gc.set_threshold(100_000)
     codecs.register_error("normtrace", _nearest_characters)
     for stream in (sys.stdout, sys.stderr):
         with suppress(AttributeError):
             stream.reconfigure(errors="normtrace")  # type: ignore[union-attr]
-    commands(prog_name="normtrace")
+    try:
+        commands(prog_name="normtrace")
+    finally:
+        gc.freeze()  # spares one more search of them all at exit

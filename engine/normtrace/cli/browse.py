@@ -1,5 +1,6 @@
 """Commands that browse the rules."""
 
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -51,7 +52,9 @@ def show(names: tuple[str, ...], db: Path | None, as_json: bool, lang: str) -> N
 @json_option
 def search(words: tuple[str, ...], limit: int, db: Path | None, as_json: bool, lang: str) -> None:
     """Search the names and titles of subjects, clauses, symbols and checks, in English or Russian."""
-    _print(normtrace.search(" ".join(words), db, limit=limit), as_json, lang)
+    query = " ".join(words)
+    # Russian words are found in the Russian titles, so those are the ones to show.
+    _print(normtrace.search(query, db, limit=limit), as_json, "ru" if re.search("[а-я]{3}", query.lower()) else lang)
 
 
 @command("new")

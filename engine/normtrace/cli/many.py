@@ -1,5 +1,6 @@
 """Commands that run a case many times."""
 
+import gc
 import time
 from collections.abc import Callable
 from dataclasses import asdict
@@ -83,6 +84,8 @@ def batch(
     Exits as `run` does for the worst row: refused, then failed, then incomplete.
     """
     lang = options["lang"]
+    # Back to Python's default: here a few objects in a cycle can hold whole columns, and gigabytes would pile up.
+    gc.set_threshold(700)
     summary = normtrace.batch_file(
         case_with(case, settings), rows, output, columns=mapped_columns(column), progress=_progress(lang), **options
     )

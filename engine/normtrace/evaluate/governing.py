@@ -30,7 +30,7 @@ class Standings:
             except Missing as missing:
                 self._held[position] = missing
             except Refusal as refusal:
-                refusal.clause = refusal.clause or self.slot.options[position].rule.clause
+                refusal.cite(self.slot.options[position].rule.clause)
                 raise
         return self._held[position]
 
@@ -53,7 +53,7 @@ def _apply(frame: "Frame", slot: Slot, option: Option) -> Any:
             raise frame.out_of_range(option.valid, *option.valid.context.blame(option.valid.tree)(frame))
         value = option.formula.run(frame, {})
     except Refusal as refusal:
-        refusal.clause = refusal.clause or option.rule.clause
+        refusal.cite(option.rule.clause)
         raise
     frame.run.rules[option.rule] = None
     return value

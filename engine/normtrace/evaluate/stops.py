@@ -45,6 +45,11 @@ class Refusal(Exception):
         # Refuses the case only through a check or a result that needs the value.
         self.if_needed = False
 
+    def cite(self, clause: str) -> None:
+        """A range belongs to its symbol, and not to whichever rule happened to ask for the value first."""
+        if not self.clause and not self.is_limit:
+            self.clause = clause
+
     @property
     def path(self) -> str:
         return f"{self.frame.path}{self.symbol}" if self.frame is not None else self.symbol

@@ -17,6 +17,7 @@ from normtrace.report.summary import (
     verdict,
 )
 from normtrace.report.words import CAVEATS, aligned, capital, word
+from normtrace.store.citations import citation
 from normtrace_loaders.messages import InputError, Text
 
 _MISSING_LISTED = 30
@@ -44,7 +45,16 @@ def _missing(result: Result, lang: str) -> Iterator[str]:
 def _checks(result: Result, lang: str) -> Iterator[str]:
     checks = listed_checks(result)
     header = [word(key)(lang) for key in ("check", "result", "utilisation", "clause")] + [""]
-    rows = [[c.name, word(c.status)(lang), check_ratio(c)(lang), c.clause, c.title(lang)] for c in checks]
+    rows = [
+        [
+            c.name,
+            word(c.status)(lang),
+            check_ratio(c)(lang),
+            citation(result._book, result._case.code, c.clause)(lang),
+            c.title(lang),
+        ]
+        for c in checks
+    ]
     yield from ["", *aligned([header, *rows])] if rows else []
     if len(checks) < len(result.checks):
         count = len(result.checks)

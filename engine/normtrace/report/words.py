@@ -72,6 +72,8 @@ CAVEATS = {
     "erratum": Text("Errata of the document", "Опечатки документа"),
     "unused": Text("Given but not used", "Задано, но не использовано"),
 }
+# One long cell pushes its own row out rather than widening the column.
+_WIDEST = 60
 DISCLAIMER = Text(
     "The rules are model-transcribed from scans. Check them against the official text before use in construction.",
     "Правила перенесены со сканов моделью. Перед применением в строительстве сверьте их с официальным текстом.",
@@ -103,6 +105,6 @@ def capital(text: Text) -> Text:
 def aligned(rows: Iterable[Sequence[str]], indent: str = "  ") -> list[str]:
     """Columns padded to their widest cell; those empty throughout are dropped."""
     listed = list(rows)
-    widths = [max(map(len, column)) for column in zip(*listed, strict=True)]
+    widths = [min(max(map(len, column)), _WIDEST) for column in zip(*listed, strict=True)]
     padded = ([cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width] for row in listed)
     return [(indent + "  ".join(cells)).rstrip() for cells in padded]

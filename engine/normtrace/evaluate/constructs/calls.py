@@ -85,7 +85,14 @@ def _function(node: Node, context: Context, entry: Entry) -> Compiled:
 def _check_namesakes(node: Node, context: Context, part: Scope, bound: Bindings) -> None:
     for name, entry in part.symbols.items():
         scope = context.scope.owner(name)
-        if scope and name not in bound and not entry.placed and not interchangeable(scope.symbols[name], entry):
+        theirs = scope.symbols[name] if scope else context.scope.passed.get(name)
+        if (
+            theirs
+            and theirs is not entry
+            and name not in bound
+            and not entry.placed
+            and not interchangeable(theirs, entry)
+        ):
             cause = Text(
                 f"{name} means another thing in {part.name}. Pass it by name, or write {name} = none.",
                 f"{name} в {part.name} означает другое. Передайте его явно или напишите {name} = none.",
