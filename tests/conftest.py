@@ -1,10 +1,10 @@
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
-from support import TOY
 
 import normtrace
 from normtrace.cli import commands
+from support import TOY
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=100)
 settings.load_profile("seeded")

@@ -3,10 +3,10 @@ import runpy
 import shlex
 
 import pytest
-from support import ROOT
 
 import normtrace
 from normtrace.cli import commands
+from support import ROOT
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md")])
 
@@ -24,7 +24,9 @@ def all_commands(group=commands, prefix=""):
         yield from all_commands(command, f"{name} ") if hasattr(command, "commands") else [(prefix + name, command)]
 
 
-@pytest.mark.parametrize(("name", "command"), list(all_commands()), ids=lambda value: value if isinstance(value, str) else "")
+@pytest.mark.parametrize(
+    ("name", "command"), list(all_commands()), ids=lambda value: value if isinstance(value, str) else ""
+)
 def test_every_command_and_option_is_documented(name, command):
     manual = "".join(page.read_text(encoding="utf-8") for page in PAGES)
     options = [param.opts for param in command.params if param.opts[0].startswith("-")]

@@ -95,7 +95,8 @@ class _Reader:
                 rule.title, rule.note = own.title or head.title, own.note or head.note
             elif own is head and head.model_fields_set & _DECLARING:
                 rule.title = ""
-            columns = self.rule(rule) | {"formula": _one_line(rule.formula), "valid": _one_line(rule.valid)}
+            columns: dict[str, Any] = self.rule(rule)
+            columns |= {"formula": _one_line(rule.formula), "valid": _one_line(rule.valid)}
             columns |= {"label": rule.id or f"{self.label_prefix}{position}", "overrides": ", ".join(rule.overrides)}
             if isinstance(rule, spec.CheckRuleSpec):
                 made.append(row.Check(name=name, utilisation=_one_line(rule.utilisation), **columns))
