@@ -99,3 +99,41 @@ def test_an_item_may_be_a_whole_subject(toy):
     bar = '[inputs]\nN = { unit = "kN" }\nN_u = { unit = "kN" }\n[check.c]\nformula = "N <= N_u"'
     result = toy(main, bar=bar)(F="6 kN", bars=[{"N_u": "12 kN"}, {"N_u": "4 kN"}])
     assert {name: check.utilisation for name, check in result.checks.items()} == {"bars[1].c": 0.5, "bars[2].c": 1.5}
+
+
+NETWORK = """
+[nodes]
+x = { unit = "", optional = true }
+[nodes.degree]
+formula = "count(b for b in bars if it in (b.start, b.end))"
+[nodes.weight]
+formula = "sum(b.w for b in bars if b.tag == name and b.w > 1)"
+[bars]
+start = { of = "nodes" }
+end = { of = "nodes" }
+tag = { type = "text" }
+w = { unit = "" }
+[y]
+formula = "sum(n.degree + n.weight for n in nodes)"
+"""
+ENDS = ["ab", "bc", "ca", "aa", "ad", "db", "cb", "ab", "ba", "cd"]
+
+
+def network(**changes_to_last):
+    bars = [{"start": start, "end": end, "tag": end, "w": w} for w, (start, end) in enumerate(ENDS)]
+    bars[-1] = {key: value for key, value in (bars[-1] | changes_to_last).items() if value is not None}
+    return {"nodes": [{"name": name} for name in "abcde"], "bars": bars}
+
+
+def test_a_filter_on_a_field_of_a_long_collection_finds_each_match_once(toy):
+    result = toy(NETWORK)(**network())
+    for name in "abcde":
+        assert result[f"nodes[{name}].degree"].value == sum(name in ends for ends in ENDS)
+        assert result[f"nodes[{name}].weight"].value == sum(
+            w for w, ends in enumerate(ENDS) if ends[1] == name and w > 1
+        )
+
+
+def test_a_missing_field_in_a_long_collection_is_asked_for_only_if_it_matters(toy):
+    assert toy(NETWORK)(**network(tag=None)).missing == ["bars[10].tag"]
+    assert toy(NETWORK)(**network(tag=None, w=0)).status == "pass"

@@ -5,6 +5,7 @@ import pytest
 import normtrace
 from normtrace.evaluate.exact import NotArithmetic, evaluate_exactly
 from normtrace.language.grammar import parse
+from normtrace.language.printer import show
 from normtrace.language.units import unit
 from support import SHIPPED_CASES, TOY, case_id
 
@@ -41,5 +42,8 @@ def test_toy_substitutions_give_their_results(toy_db, name):
 
 @pytest.mark.parametrize("path", CASES, ids=case_id)
 def test_shipped_substitutions_give_their_results(path):
-    steps = [step for step in normtrace.run(path).to_dict()["steps"] if step.get("operands")]
+    result = normtrace.run(path)
+    steps = [step for step in result.to_dict()["steps"] if step.get("operands")]
     assert not wrong(recomputed(steps[:: len(steps) // STEPS + 1]))
+    for step in result._derivation._steps.values():
+        assert not step.shown or step.shown.filled_text(step.figures) == show(step.substituted)

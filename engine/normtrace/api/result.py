@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,6 +17,7 @@ from normtrace.evaluate.givens import BadGiven, read_given
 from normtrace.evaluate.notes import Notes, plain
 from normtrace.evaluate.paths import all_values, entry_at, locate
 from normtrace.evaluate.program import Option
+from normtrace.evaluate.stack import with_stack_room
 from normtrace.evaluate.stops import Missing, Refusal
 from normtrace.evaluate.supplies import Given
 from normtrace.resolve.strays import strays
@@ -58,7 +59,9 @@ class Result:
         self._frame = Frame(self._scope, Run(), {})
         try:
             self._frame.given = read_given(self._scope, case.given)
-            self._assessment = assess(self._frame, self._find)
+            work = partial(assess, self._frame, self._find)
+            has_loops = any(entry.inner for entry in self._scope.symbols.values())
+            self._assessment = with_stack_room(work) if has_loops else work()
         except Refusal as refusal:
             self._assessment = Assessment(refusal=refusal)
 

@@ -15,6 +15,11 @@ class Items(list[Frame]):
     def by_name(self) -> dict[str, Frame]:
         return {item.label: item for item in self}
 
+    @cached_property
+    def by_fields(self) -> dict[tuple[str, ...], dict[Any, list[Frame]] | None]:
+        """The indexes that filters have made."""
+        return {}
+
 
 def find_item(items: list[Frame], name: str, collection: str) -> Frame:
     by_name = items.by_name if isinstance(items, Items) else {item.label: item for item in items}

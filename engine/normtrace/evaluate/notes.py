@@ -1,10 +1,11 @@
 """What a formula records when it is gone over a second time to be explained."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from normtrace.evaluate.types import Type
-from normtrace.language.printer import digits
+from normtrace.language.printer import digits, show
 from normtrace.language.tree import Node, number
 from normtrace.language.units import in_system, printed_unit, unit
 from normtrace.store.tables import TableData
@@ -66,17 +67,34 @@ class Shown:
     tree: Node
     operands: list[Operand]
 
-    def _with(self, node: Node, put: Any) -> Node:
-        if node.kind == "operand":
-            replacement: Node = put(self.operands[int(node.value[1:]) - 1])
-            return replacement
-        return Node(node.kind, node.value, tuple([self._with(arg, put) for arg in node.args])) if node.args else node
-
     def filled(self, significant: int = 4) -> Node:
-        return self._with(self.tree, lambda operand: literal(operand.value, operand.unit, significant))
+        return _with(self.tree, [literal(each.value, each.unit, significant) for each in self.operands])
 
     def symbolic(self) -> Node:
-        return self._with(self.tree, lambda operand: operand.source)
+        return _with(self.tree, [each.source for each in self.operands])
+
+    def filled_text(self, significant: int = 4) -> str:
+        """`filled` as text. Brackets depend on signs and units alone, so one layout serves case after case."""
+        figures = [digits(each.value, significant) for each in self.operands if isinstance(each.value, float)]
+        if len(figures) < len(self.operands):
+            return show(self.filled(significant))
+        forms = tuple((text[0] == "-", each.unit) for text, each in zip(figures, self.operands, strict=True))
+        layout = _layout(self.tree, forms)
+        return layout.format(*(text.lstrip("-") for text in figures)) if layout else show(self.filled(significant))
+
+
+def _with(node: Node, operands: list[Node]) -> Node:
+    if node.kind == "operand":
+        return operands[int(node.value[1:]) - 1]
+    return Node(node.kind, node.value, tuple([_with(arg, operands) for arg in node.args])) if node.args else node
+
+
+@lru_cache(maxsize=4096)
+def _layout(tree: Node, forms: tuple[tuple[bool, str], ...]) -> str | None:
+    """A format string with a field for each operand; None if the formula holds text, which may have braces."""
+    if any(node.kind == "text" for node in tree.walk()):
+        return None
+    return show(_with(tree, [number(f"{'-' * minus}{{{at}}}", unit) for at, (minus, unit) in enumerate(forms)]))
 
 
 @dataclass(slots=True)

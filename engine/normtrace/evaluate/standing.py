@@ -9,7 +9,7 @@ from normtrace.evaluate.governing import Standings
 from normtrace.evaluate.notes import Notes, Shown
 from normtrace.evaluate.program import Formula, Option, Slot
 from normtrace.evaluate.stops import Missing, Refusal
-from normtrace.evaluate.substitution import substituted
+from normtrace.evaluate.substitution import figures_needed
 from normtrace.language.printer import show
 from normtrace.store.records import Rule
 from normtrace_loaders.messages import Text
@@ -47,7 +47,7 @@ class Standing:
 
 
 def comparison(shown: Shown, holds: bool | None) -> str:
-    symbolic, filled = show(shown.symbolic()), show(substituted(shown, holds))
+    symbolic, filled = show(shown.symbolic()), shown.filled_text(figures_needed(shown, holds))
     # Words that match, and flags, say nothing more with their values put in.
     obvious = (bool, str) if holds else (bool,)
     return symbolic if all(isinstance(o.value, obvious) for o in shown.operands) else f"{symbolic} ({filled})"

@@ -71,7 +71,3 @@ def figures_needed(shown: Shown, result: Any) -> int:
         if again == result or (isinstance(result, float) and abs(again - result) <= _AGREEMENT * abs(result)):
             return figures
     return _FIGURES[0]
-
-
-def substituted(shown: Shown, result: Any) -> Node:
-    return shown.filled(figures_needed(shown, result))

@@ -66,10 +66,9 @@ def show(node: Node) -> str:
 
 def digits(value: float, significant: int = 4) -> str:
     """`value` rounded for display, in plain figures where they are short."""
-    rounded = float(f"{value:.{significant}g}")
     if 10 ** (significant - 1) <= abs(value) < 1e7:
         return f"{value:.0f}"
     # At full precision, the shortest figures that give the same float.
-    figures = f"{rounded + 0.0:.{significant}g}" if significant < 17 else repr(rounded + 0.0).removesuffix(".0")
+    figures = f"{value + 0.0:.{significant}g}" if significant < 17 else repr(float(value) + 0.0).removesuffix(".0")
     mantissa, _, exponent = figures.partition("e")
     return f"{mantissa}e{int(exponent)}" if exponent else mantissa

@@ -152,6 +152,7 @@ def local_unit(text: str, lang: str) -> str:
     return re.sub(r"[A-Za-z]+", lambda name: RUSSIAN.get(name[0], name[0]), text) if lang == "ru" else text
 
 
+@lru_cache(maxsize=4096)
 def printed_unit(text: str, lang: str) -> str:
     """As in print: кгс/см², kN·m, m⁻¹."""
     text = re.sub(r"^1/([A-Za-z]+)$", r"\1^-1", text)

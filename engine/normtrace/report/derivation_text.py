@@ -24,7 +24,7 @@ def step_value(step: Step) -> Text:
         ratio = ", " + word("utilisation") + " " + figures if figures else ""
         return word("pass" if step.value else "fail") + ratio
     value = worded(step.value, step.unit, 6 if step.kind in ("input", "pinned") else 4)
-    return Text(shorten(value("en"), 100), shorten(value("ru"), 100))
+    return value if isinstance(step.value, float) else Text(shorten(value("en"), 100), shorten(value("ru"), 100))
 
 
 def step_source(step: Step) -> Text:
@@ -78,7 +78,7 @@ def rival_reasons(step: Step) -> Iterator[Text]:
 def _detail(detail: Detail, lang: str) -> Iterator[str]:
     text = detail.text(lang)
     if detail.shown and detail.kind == "table":
-        text += f": {show(detail.shown.filled())}"
+        text += f": {detail.shown.filled_text()}"
     elif detail.shown:
         text += f": {comparison(detail.shown, None)}"
     yield shorten(text, _LINE)
@@ -90,7 +90,7 @@ def _working(step: Step, lang: str) -> Iterator[str]:
         formula, sign = _written(step.formula), "" if step.kind == "check" else "= "
         if step.formula.kind not in ("number", "text") or step.formula.unit != step.unit:
             yield sign + formula
-        if step.shown.tree.kind != "operand" and (filled := show(step.shown.filled(step.figures))) != formula:
+        if step.shown.tree.kind != "operand" and (filled := step.shown.filled_text(step.figures)) != formula:
             yield sign + shorten(filled, _LINE * 5)
     for detail in step.details:
         yield from _detail(detail, lang)
@@ -114,7 +114,7 @@ def derivation_text(derivation: Derivation, top: Step, depth: int | None, lang: 
             continue
         seen.add(step)
         needs = derivation.needs(step) if depth != 0 else []
-        working = list(_working(step, lang))
+        working = list(_working(step, lang)) if step.formula or step.standings else []
         if step.symbol.type == "system" and len(needs) > _NEEDS_OF_A_SYSTEM:
             # Its coefficients would bury its loads; each can be explained by its own name.
             minor = {each for each in needs if each.symbol.hidden or each.frame.program[each.key].has_frames}

@@ -137,7 +137,7 @@ def _flag(value: object) -> bool:
 def _state(path: Path) -> tuple[object, ...]:
     """Changes whenever the database does. The header holds SQLite's change counter, which beats a coarse clock."""
     try:
-        with path.open("rb") as file:
+        with path.open("rb", buffering=0) as file:
             header, status = file.read(100), os.fstat(file.fileno())
         log = Path(f"{path}-wal")
         logged = (log.stat().st_mtime_ns, log.stat().st_size) if log.exists() else None

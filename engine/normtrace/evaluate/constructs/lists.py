@@ -20,6 +20,7 @@ from normtrace.evaluate.compiler import (
     unite,
 )
 from normtrace.evaluate.constructs.logic import equality
+from normtrace.evaluate.constructs.matching import FieldMatch
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.notes import Notes
 from normtrace.evaluate.stops import Exhausted, Missing, Refusal, decide, each_value, single
@@ -58,6 +59,7 @@ class _Clause:
     source: Compiled
     order: Compiled | None = None
     only: Compiled | None = None
+    match: FieldMatch | None = None
 
 
 @dataclass
@@ -80,6 +82,7 @@ class Loop:
                     clause.order = compile_key(part.args[0], loop.context)
                 else:
                     clause.only = loop.context.expect(part.args[0], "flag")
+                    clause.match = FieldMatch.compile(part.args[0], written.value, loop.context)
             loop.clauses.append(clause)
         return loop
 
@@ -87,7 +90,10 @@ class Loop:
         self, frame: Frame, local: Locals, accepts: Callable[[Compiled, Locals], bool] | None = None, level: int = 0
     ) -> Iterator[Locals]:
         clause = self.clauses[level]
-        bound = [{**local, clause.variable: value} for value in clause.source.run(frame, local)]
+        values = clause.source.run(frame, local)
+        if clause.match and clause.order is None and accepts is None:
+            values = clause.match.narrowed(values, frame, local)
+        bound = [{**local, clause.variable: value} for value in values]
         frame.run.spend(len(bound) // 4 + 1)
         if (order := clause.order) is not None:
             bound.sort(key=lambda each: sort_key(order.run(frame, each)))
