@@ -25,7 +25,9 @@ def _comment(text: str) -> str:
 
 def _line(entry: Entry, lang: str) -> str:
     symbol = entry.symbol
-    example = symbol.default_value or f"... {symbol.unit}".strip()
+    example = symbol.default_value or "..."
+    # Zero needs no unit, but the number that replaces it will.
+    example = f"{example} {symbol.unit}".strip() if example in ("...", "0") else example
     example = example if example in ("true", "false") else json.dumps(example, ensure_ascii=False)
     about = "; ".join(filter(None, [symbol.title(lang), allowed_values(entry)]))
     return f"{_comment(f'{entry.name} = {example}'):<32} {_comment(about)}"
