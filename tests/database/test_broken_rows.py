@@ -24,6 +24,10 @@ NEEDED = {
     "unit": ("UPDATE symbols SET unit = 'parsec' WHERE name = 'A'", "toy/tie.A"),
     "range": ("UPDATE symbols SET allowed = 'N >' WHERE name = 'N'", "toy/tie.N"),
     "default": ("UPDATE symbols SET default_value = 'strong' WHERE name = 'f'", "toy/tie.f"),
+    "part's subject": (
+        "INSERT INTO symbols (code, subject, name, type, refers_to) VALUES ('toy', 'tie', 'end', 'item', 'nothing')",
+        "toy/tie.end",
+    ),
     "check": (CHECK + "('toy', 'tie', 'c', '1', '', 'u <=')", "toy/tie.check.c#1"),
     "check of a number": (CHECK + "('toy', 'tie', 'c', '1', '', 'u')", "toy/tie.check.c#1"),
     "check's choice": (CHECK + "('toy', 'tie', 'c', '1', 'role == ''wbe''', 'u < 0.1')", "toy/tie.check.c#1"),

@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,7 +17,6 @@ from normtrace.evaluate.givens import BadGiven, read_given
 from normtrace.evaluate.notes import Notes, plain
 from normtrace.evaluate.paths import all_values, entry_at, locate
 from normtrace.evaluate.program import Option
-from normtrace.evaluate.stack import with_stack_room
 from normtrace.evaluate.stops import Missing, Refusal
 from normtrace.evaluate.supplies import Given
 from normtrace.resolve.strays import strays
@@ -59,9 +58,7 @@ class Result:
         self._frame = Frame(self._scope, Run(), {})
         try:
             self._frame.given = read_given(self._scope, case.given)
-            work = partial(assess, self._frame, self._find)
-            has_loops = any(entry.inner for entry in self._scope.symbols.values())
-            self._assessment = with_stack_room(work) if has_loops else work()
+            self._assessment = assess(self._frame, self._find)
         except Refusal as refusal:
             self._assessment = Assessment(refusal=refusal)
 

@@ -10,6 +10,7 @@ from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.givens import unused
 from normtrace.evaluate.paths import locate
 from normtrace.evaluate.program import Option
+from normtrace.evaluate.stack import with_stack_room
 from normtrace.evaluate.stops import BrokenRule, Exhausted, Missing, Refusal, decide
 from normtrace.resolve.dependencies import needing_everything
 from normtrace.resolve.scope import CHECK, Entry, Scope
@@ -220,6 +221,7 @@ def main_results(scope: Scope) -> list[str]:
     return scope.results or [entry.name for entry in own if entry.symbol.type != "system"]
 
 
+@with_stack_room
 def assess(frame: Frame, find: list[str], with_checks: bool = True, must_exist: bool = True) -> Assessment:
     found = Assessment()
     try:

@@ -6,13 +6,16 @@ spare half then holds all the calls beneath it.
 """
 
 from collections.abc import Callable
-from typing import TypeVar
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 
-def with_stack_room(work: Callable[[], T]) -> T:
-    return work()
+def with_stack_room(work: Callable[P, T]) -> Callable[P, T]:
+    def roomy(*args: P.args, **keywords: P.kwargs) -> T:
+        return work(*args, **keywords)
 
-
-with_stack_room.__code__ = with_stack_room.__code__.replace(co_stacksize=2**15)
+    roomy.__code__ = roomy.__code__.replace(co_stacksize=2**15)
+    return wraps(work)(roomy)
