@@ -46,4 +46,4 @@ def test_shipped_substitutions_give_their_results(path):
     steps = [step for step in result.to_dict()["steps"] if step.get("operands")]
     assert not wrong(recomputed(steps[:: len(steps) // STEPS + 1]))
     for step in result._derivation._steps.values():
-        assert not step.shown or step.shown.filled_text(step.figures) == show(step.substituted)
+        assert not step.shown or step.shown.filled_text(step.figures) == show(step.shown.filled(step.figures))

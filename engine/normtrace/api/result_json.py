@@ -53,8 +53,9 @@ def step_json(step: Step, lang: str) -> dict[str, Any]:
         found |= {"rule": rule.rule_name, "clause": rule.clause, "status": rule.status, "origin": rule.origin}
         found |= {"unverified": any(step.sources.values()), "errata": [ref for _, ref in step.errata]}
         found |= {"departure": rule.departure(lang)} if rule.departure else {}
-    if step.formula and step.shown and (substituted := step.substituted):
-        found |= {"formula": show(step.formula), "substituted": show(substituted), **_shown(step.shown)}
+    if step.formula and step.shown:
+        substituted = step.shown.filled_text(step.figures)
+        found |= {"formula": show(step.formula), "substituted": substituted, **_shown(step.shown)}
     if step.kind == "check":
         found["utilisation"] = step.utilisation
     if step.kind == "pinned":

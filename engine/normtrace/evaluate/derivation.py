@@ -46,10 +46,6 @@ class Step:
         return figures_needed(self.shown, self.si_value) if self.shown else 4
 
     @property
-    def substituted(self) -> Node | None:
-        return self.shown.filled(self.figures) if self.shown else None
-
-    @property
     def errata(self) -> list[tuple[str, str]]:
         return list(dict.fromkeys((source.code, ref) for source in self.sources for ref in names(source.errata)))
 

@@ -136,7 +136,7 @@ def arithmetic(node: Node, context: Context) -> Compiled:
     def refusal(frame: Frame, local: Locals, cause: Text) -> Refusal:
         where = f"`{shorten(show(node), 160)}`"
         if not frame.run.columns and context.unknown is None:
-            where += f" = `{shorten(show(Notes('', None).shown(show_parts, frame, local).filled()), 200)}`"
+            where += f" = `{shorten(Notes('', None).shown(show_parts, frame, local).filled_text(), 200)}`"
         return Refusal(cause + Text(f" in {where}. Check these values.", f" в {where}. Проверьте эти величины."))
 
     def run(frame: Frame, local: Locals) -> Any:
