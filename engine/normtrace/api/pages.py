@@ -1,6 +1,7 @@
 """A page of reference material: titled tables that the terminal, JSON, the web page and the docs all show."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from normtrace.report.words import aligned, word
@@ -21,7 +22,7 @@ class Section:
     # Each row's first cell on a line, and the others under it: for rows too long for columns.
     stacked: bool = False
 
-    @property
+    @cached_property
     def columns(self) -> list[str]:
         keys = dict.fromkeys(key for row in self.rows for key in row)
         return [key for key in keys if any(row.get(key) for row in self.rows)]
