@@ -15,7 +15,7 @@ ROUNDING = 1.1e-3
 # What floating point leaves, in SI, where terms cancel.
 NOISE = 1e-15
 # All of them take several minutes.
-SAMPLE = [*(path for path in sorted(EXAMPLES.glob("*.toml")) if path.stem != "crane-frame"), *SHIPPED_CASES[15::25]]
+SAMPLE = [*(path for path in sorted(EXAMPLES.glob("*.toml")) if path.stem != "crane-frame"), *SHIPPED_CASES[15::10]]
 CASES = SHIPPED_CASES if os.environ.get("NORMTRACE_ALL_CASES") else SAMPLE
 
 
