@@ -23,8 +23,8 @@ class Text:
         return (self.ru or self.en) if lang == "ru" else (self.en or self.ru)
 
     def __add__(self, other: "Text | str") -> "Text":
-        more = Text(other) if isinstance(other, str) else other
-        return Text(self("en") + more("en"), self("ru") + more("ru"))
+        english, russian = (other, other) if isinstance(other, str) else (other.en or other.ru, other.ru or other.en)
+        return Text((self.en or self.ru) + english, (self.ru or self.en) + russian)
 
     def __radd__(self, other: str) -> "Text":
         return Text(other) + self

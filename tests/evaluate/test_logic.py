@@ -124,3 +124,16 @@ def test_an_item_outside_a_table_is_not_taken_for_no_item(formula, total):
     formula = "otherwise(previous(it).s, 0) + q"
     """
     assert formula(total, fields + TABLE)(layers=[{"k": 50}, {"k": 1}]).refused.path == "layers[1].k"
+
+
+@pytest.mark.parametrize("word", ["{0}", "}{", "{x"])
+def test_braces_in_a_word_stay_text_in_a_derivation(toy, word):
+    rules = toy("""
+        [inputs]
+        mark = { type = "text" }
+        a = { unit = "" }
+        [y]
+        type = "flag"
+        formula = "mark != '{1}' and a > 1"
+    """)
+    assert f"= '{word}' != '{{1}}' and 2 > 1" in rules(mark=word, a=2).explain("y")

@@ -95,7 +95,7 @@ def _described(book: Rulebook, standing: Standing, entry: Entry | None, place: s
         name=name,
         rule=rule.rule_name,
         title=title,
-        reason=standing.reason,
+        reason=Text(standing.reason("en"), standing.reason("ru")),
         status=rule.status,
         missing=standing.missing,
         overridden_by=standing.by,

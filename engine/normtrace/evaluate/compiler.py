@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Generic, NamedTuple, TypeAlias, TypeVar, cast
 
+from normtrace.evaluate.as_written import Show, show_over
 from normtrace.evaluate.trace import Trace
 from normtrace.evaluate.types import ANY, Kind, Type, common, describe, mismatch
 from normtrace.evaluate.values import Flag, Locals, Number, Value
 from normtrace.language.printer import show
 from normtrace.language.tree import Node
+from normtrace.language.units import unit
 from normtrace.resolve.scope import Scope
 from normtrace.store.records import Table
+from normtrace.store.remembering import remembered
 from normtrace_loaders.messages import InputError, Text, shorten, suggest
 
 if TYPE_CHECKING:
@@ -20,7 +24,6 @@ if TYPE_CHECKING:
 
 T_co = TypeVar("T_co", covariant=True)
 Evaluator = Callable[["Frame", Locals], T_co]
-Show = Callable[["Frame", Locals, Trace], Node]
 Blame = Callable[["Frame"], "tuple[str, Frame | None]"]
 
 
@@ -36,6 +39,18 @@ Compiled: TypeAlias = Typed[Value]
 Construct = Callable[[Node, "Context"], Compiled]
 BY_KIND: dict[str, Construct] = {}
 BUILT_IN: dict[str, Construct] = {}
+_OF_A_PLAIN_CONDITION = frozenset(("name", "number", "unit", "text", "list", "compare", "in", "not", "and", "or"))
+
+
+def is_plain_condition(node: Node) -> bool:
+    """Whether it only compares symbols and written values."""
+    return node.kind in _OF_A_PLAIN_CONDITION and all(map(is_plain_condition, node.args))
+
+
+@remembered
+def _plain_conditions(scope: Scope) -> dict[Node, Compiled]:
+    """And their parts. A subject's rules repeat a few of them, and each means the same wherever it stands."""
+    return {}
 
 
 def registers(table: dict[str, Construct], *keys: str) -> Callable[[Construct], Construct]:
@@ -59,7 +74,15 @@ class Context:
     def compile(self, node: Node) -> Compiled:
         if node.kind not in BY_KIND:
             raise misuse(node, Text("cannot stand here.", "здесь недопустимо."))
-        return BY_KIND[node.kind](node, self)
+        if node.kind not in _OF_A_PLAIN_CONDITION or self.variables or not self.code:
+            return BY_KIND[node.kind](node, self)
+        known = _plain_conditions(self.scope)
+        if node not in known:
+            compiled = BY_KIND[node.kind](node, self)
+            if not is_plain_condition(node):
+                return compiled
+            known[node] = compiled
+        return known[node]
 
     def expect(self, node: Node, *kinds: Kind) -> Compiled:
         compiled = self.compile(node)
@@ -101,6 +124,13 @@ def misuse(node: Node, cause: Text) -> InputError:
     return InputError(f"`{shorten(show(node), 80)}`: " + cause)
 
 
+def number_value(node: Node) -> float:
+    value = float(node.value) * unit(node.unit).factor
+    if not math.isfinite(value):
+        raise misuse(node, Text("is too large.", "слишком большое число."))
+    return value
+
+
 def unknown_name(name: str, known: list[str]) -> InputError:
     return InputError(Text(f"unknown name '{name}'.", f"неизвестное имя «{name}».") + suggest(name, known, 0))
 
@@ -131,7 +161,7 @@ def unite(node: Node, *types: Type) -> Type:
 
 def structural(node: Node, of: Type, run: Evaluator[T_co], parts: Sequence[Compiled]) -> Typed[T_co]:
     """A construct shown as it is written, with values in place of its operands."""
-    return Typed(of, run, lambda frame, local, trace: node.with_args(*(p.show(frame, local, trace) for p in parts)))
+    return Typed(of, run, show_over(node, [part.show for part in parts]))
 
 
 def opaque(node: Node, of: Type, run: Evaluator[T_co], parts: Sequence[Compiled]) -> Typed[T_co]:

@@ -128,11 +128,26 @@ class Frame:
     def get(self, name: str) -> Value:
         if name in self.memo:
             return self.memo[name]
+        found = self.attempt(name)
+        if isinstance(found, Missing):
+            raise found.with_traceback(None)
+        return found
+
+    def attempt(self, name: str) -> Value | Missing:
+        """As `get`, but what is missing is returned: raising it takes longer than most rules do."""
+        if name in self.memo:
+            return self.memo[name]
         if name in self.failures:
-            raise self._cycle(name) if self.failures[name] is _IN_PROGRESS else self.failures[name].with_traceback(None)
+            failure = self.failures[name]
+            if isinstance(failure, Refusal):
+                raise failure.with_traceback(None)
+            if failure is _IN_PROGRESS:
+                raise self._cycle(name)
+            return failure
         if self.origin is not None and name not in self.affected:
-            return self.memo.setdefault(name, self.origin.get(name))
-        if self.session.stack:
+            found = self.origin.attempt(name)
+            return found if isinstance(found, Missing) else self.memo.setdefault(name, found)
+        if self.session.stack or self.session.has_room:
             return self._settle(name)
         with stack_room:
             return self._settle(name)
@@ -142,9 +157,11 @@ class Frame:
         value = self.get(name)
         return cast("list[Frame]", value if isinstance(value, list) else [value])
 
-    def _settle(self, name: str) -> Value:
+    def _settle(self, name: str) -> Value | Missing:
         try:
             slot = self._work_out(name)
+            if isinstance(slot, Missing):
+                return slot
             for bound in slot.bounds:
                 self.enforce(slot, bound)
         finally:
@@ -153,7 +170,7 @@ class Frame:
                     frame.enforce(waiting, bound)
         return self.memo[name]
 
-    def _work_out(self, name: str) -> Slot:
+    def _work_out(self, name: str) -> Slot | Missing:
         session = self.session
         self.failures[name] = _IN_PROGRESS
         session.stack.append((self, name))
@@ -163,10 +180,15 @@ class Frame:
             if len(session.stack) > MAX_DEPTH:
                 raise self._too_deep()
             slot = self.program[name]
-            self.memo[name] = self._obtain(slot)
+            found = self._obtain(slot)
+            if isinstance(found, Missing):
+                failure = found
+                return found
+            self.memo[name] = found
+            return slot
         except Missing as missing:
-            failure = missing
-            raise
+            failure = missing.with_traceback(None)
+            return failure
         except Refusal as met:
             refusal = met if self.scope.is_function else self._as_refusal_of(name, met)
             # These two depend on who asked, so they are not remembered.
@@ -178,25 +200,26 @@ class Frame:
                 del self.failures[name]
             else:
                 self.failures[name] = failure
-        return slot
 
     def _as_refusal_of(self, name: str, refusal: Refusal) -> Refusal:
         if refusal.ground is Ground.NOT_FOUND:
             refusal = refusal.on_ground(Ground.SYMBOL_NOT_FOUND)
         return refusal if refusal.symbol else refusal.blaming(name.removeprefix(CHECK), self)
 
-    def _obtain(self, slot: Slot) -> Value:
+    def _obtain(self, slot: Slot) -> Value | Missing:
         name = slot.name
         provided = self.provided(name) if name in self.given or self.source is not None else None
         if provided is None:
-            value = derive(self, slot)
+            value = derive(self, slot) if slot.options else NO_RULE
             if value is not NO_RULE:
                 if slot.symbol.input:
                     self._note_assumption(slot.symbol, name)
-                return place_frames(self, slot, value) if slot.has_frames else self._allowed(slot, value)
+                if slot.has_frames:
+                    return place_frames(self, slot, value)
+                return self._allowed(slot, value) if slot.is_restricted else value
             if slot.is_check:
                 return None
-            provided = self.borrowed(slot.entry)
+            provided = None if self.source is None else self.borrowed(slot.entry)
         self.basis[name] = provided
         if provided is not None:
             return self._accepted(slot, provided)
@@ -205,8 +228,10 @@ class Frame:
             return place_frames(self, slot, slot.default) if slot.has_frames else slot.default
         if name == "name" and self.position:
             return str(self.position)
+        if self is self.session.root:
+            return Missing((name,), slot.when_absent)
         asked_in = self.source if self.source is not None and self.scope.parent is None else self
-        raise Missing([asked_in.asked_as(name)], "input" if slot.entry.is_input else "inapplicable")
+        return Missing((asked_in.asked_as(name),), slot.when_absent)
 
     def asked_as(self, name: str) -> str:
         """How a case would name this symbol."""
@@ -235,11 +260,7 @@ class Frame:
             return False
         if name not in frame.scope.symbols or not frame.scope.symbols[name].placed:
             return True
-        try:
-            frame.get(name)
-        except Missing:
-            return True
-        return frame.home(name).basis.get(name) is None
+        return isinstance(frame.attempt(name), Missing) or frame.home(name).basis.get(name) is None
 
     def _note_assumption(self, symbol: Symbol, name: str) -> None:
         if not symbol.assumes_en and not symbol.assumes_ru:
@@ -279,7 +300,7 @@ class Frame:
         """What the case or a caller gives for `name`."""
         provided = self.given.get(name)
         if provided is None:
-            lender = self._lender(name)
+            lender = None if self.source is None else self._lender(name)
             if lender is None or (provided := lender[0].provided(name)) is None:
                 return None
             # The caller's items are passed whole, with the fields that its rules and defaults add to them.

@@ -46,15 +46,23 @@ class Contest:
         return self._held[position]
 
     def overrider(self, position: int) -> int | None:
-        return next((i for i in self.slot.rivals.overriders[position] if self.holds(i) is True), None)
+        for above in self.slot.rivals.overriders[position]:
+            if self.holds(above) is True:
+                return above
+        return None
 
     def governs(self, position: int) -> bool | Missing:
-        if self.overrider(position) is not None or self.holds(position) is False:
-            return False
         missing = None
-        for held in map(self.holds, [*self.slot.rivals.overriders[position], position]):
-            missing = held.joined(missing) if isinstance(held, Missing) else missing
-        return missing or True
+        for above in self.slot.rivals.overriders[position]:
+            held = self.holds(above)
+            if held is True:
+                return False
+            if held is not False:
+                missing = held.joined(missing)
+        held = self.holds(position)
+        if isinstance(held, Missing):
+            return held.joined(missing)
+        return held and (missing or True)
 
 
 def _absent(frame: Frame, option: Option) -> list[str]:

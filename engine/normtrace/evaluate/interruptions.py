@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from enum import Enum, auto
 from typing import TYPE_CHECKING, Literal, Self, TypeVar, overload
 
@@ -24,8 +24,10 @@ class Missing(Exception):
     `skipped`: they are optional, and only secondary checks need them.
     """
 
-    def __init__(self, names: Iterable[str], reason: Reason = "input") -> None:
-        self.names = tuple(dict.fromkeys(names))
+    __slots__ = ("names", "reason")
+
+    def __init__(self, names: Sequence[str], reason: Reason = "input") -> None:
+        self.names = tuple(dict.fromkeys(names) if len(names) > 1 else names)
         self.reason = reason
 
     @property

@@ -99,8 +99,10 @@ def all_values(frame: Frame, prefix: ValuePath | None = None, outer: tuple[Scope
         if shallow and (name not in frame.memo or frame.home(name) is not frame):
             continue
         try:
-            value = frame.get(name)
-        except (Missing, Refusal):
+            value = frame.attempt(name)
+        except Refusal:
+            continue
+        if isinstance(value, Missing):
             continue
         is_list = isinstance(value, list)
         for position, each in enumerate(value if isinstance(value, list) else [value], 1):

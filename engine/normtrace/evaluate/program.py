@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 from normtrace.evaluate.compiler import Compiled, Context, Typed, unite
 from normtrace.evaluate.givens import read_default
-from normtrace.evaluate.interruptions import BrokenRule
+from normtrace.evaluate.interruptions import BrokenRule, Reason
 from normtrace.evaluate.types import FLAG, NUMBER, Type, conform, declared_type
 from normtrace.evaluate.utilisation import compile_utilisation, with_guarded_ratios
 from normtrace.evaluate.values import Flag, Locals, Number, Value
@@ -98,6 +98,9 @@ class Slot:
         except InputError as error:
             raise BrokenRule(error) from None
         self.has_frames = (self.type.element or self.type).kind == "item"
+        # Whether a value of the right type may still be refused: a choice, or a whole number.
+        self.is_restricted = self.type.kind == "text" or self.symbol.type == "integer"
+        self.when_absent: Reason = "input" if entry.is_input else "inapplicable"
         self.options = [self._option(rule) for rule in self.rivals.rules]
         scope = entry.scope
         self.bounds = [Bound(s, None, holds) for s in entry.declarations if (holds := condition(s.allowed, s, scope))]

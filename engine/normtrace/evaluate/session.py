@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, TypeAlias
 
 from normtrace.evaluate.interruptions import Exhausted, Missing
 from normtrace.evaluate.values import Flag, Locals
 from normtrace.language.limits import MAX_WORK
+from normtrace.language.recursion import stack_room
 from normtrace.store.records import Cited, Symbol
 from normtrace_loaders.messages import Text
 
@@ -43,6 +46,8 @@ class Session:
     root: Frame | None = None
     work: int = 0
     may_search: bool = True
+    # Set while a caller holds `stack_room`, so that each value need not take it again.
+    has_room: bool = False
     stack: list[tuple[Frame, str]] = field(default_factory=list)
     # The rules and tables used so far, in order; for a table, whether an unverified cell was read.
     rules: dict[Cited, bool | None] = field(default_factory=dict)
@@ -62,6 +67,15 @@ class Session:
         """For a construct that has met a column."""
         assert self.columns is not None
         return self.columns
+
+    @contextmanager
+    def room(self) -> Iterator[None]:
+        had_room, self.has_room = self.has_room, True
+        try:
+            with stack_room:
+                yield
+        finally:
+            self.has_room = had_room
 
     def before_effect(self) -> None:
         """What is about to be recorded must reach only the rows that really take this branch."""

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import cast
 
 from normtrace.evaluate.compiler import Compiled, Context
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.interruptions import Refusal, single
 from normtrace.evaluate.session import Session
-from normtrace.evaluate.trace import Shown
+from normtrace.evaluate.trace import Shown, operand_node
 from normtrace.evaluate.types import FLAG, TEXT, quantity
-from normtrace.evaluate.values import Value
-from normtrace.language.printer import digits, show
+from normtrace.evaluate.values import Locals, Value
+from normtrace.language.printer import digits
 from normtrace.language.tree import Node
 from normtrace.language.units import PLAIN, unit
 from normtrace.resolve.scope import Scope
@@ -57,21 +56,35 @@ def _compiled(tree: Node, units: tuple[str, ...]) -> Compiled | None:
         return None
 
 
+@lru_cache(maxsize=4096)
+def _as_printed(value: float, unit_text: str, figures: int) -> float:
+    """In SI."""
+    return float(digits(value, figures)) * unit(unit_text).factor
+
+
 def _rounded_result(shown: Shown, figures: int) -> Value:
-    units = tuple(o.unit if isinstance(o.value, float) else type(o.value).__name__ for o in shown.operands)
-    if "list" in units or not (compiled := _compiled(shown.tree, units)):
-        return evaluate_closed(shown.filled(figures))
-    values = (
-        float(digits(o.value, figures)) * unit(o.unit).factor if isinstance(o.value, float) else o.value
-        for o in shown.operands
-    )
-    return compiled.run(_bare_frame(), {f"_{at}": cast("Value", value) for at, value in enumerate(values, 1)})
+    units: list[str] = []
+    values: Locals = {}
+    for position, operand in enumerate(shown.operands, 1):
+        value, name = operand.value, operand_node(position).value
+        if isinstance(value, list):
+            return evaluate_closed(shown.filled(figures))
+        is_number = isinstance(value, float)
+        units.append(operand.unit if is_number else type(value).__name__)
+        values[name] = _as_printed(value, operand.unit, figures) if is_number else value
+    compiled = _compiled(shown.tree, tuple(units))
+    return compiled.run(_bare_frame(), values) if compiled else evaluate_closed(shown.filled(figures))
+
+
+def _are_all(shown: Shown, kinds: tuple[type, ...]) -> bool:
+    for operand in shown.operands:  # noqa: SIM110  # several times quicker than `all` on so few
+        if not isinstance(operand.value, kinds):
+            return False
+    return True
 
 
 def figures_needed(shown: Shown, result: Value) -> int:
-    if shown.tree.kind == "operand" or not isinstance(result, float | bool):
-        return _FIGURES[0]
-    if not any(isinstance(operand.value, float | list) for operand in shown.operands):
+    if shown.tree.kind == "operand" or not isinstance(result, (float, bool)) or _are_all(shown, (bool, str)):
         return _FIGURES[0]
     for figures in _FIGURES:
         try:
@@ -87,10 +100,9 @@ def figures_needed(shown: Shown, result: Value) -> int:
 
 
 def comparison(shown: Shown, holds: bool | None) -> str:
-    symbolic = show(shown.symbolic())
+    symbolic = shown.symbolic_text()
     # Words that match, and flags, say nothing more with their values put in.
-    obvious = (bool, str) if holds else (bool,)
-    if all(isinstance(operand.value, obvious) for operand in shown.operands):
+    if _are_all(shown, (bool, str) if holds else (bool,)):
         return symbolic
     return f"{symbolic} ({shown.filled_text(figures_needed(shown, holds))})"
 

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from normtrace.evaluate.frame import Frame
 
 Link = tuple["Frame", str]
+# Of a number, whether it is negative and its unit; a word or a flag stands for itself.
+_Form = tuple[bool, str] | str | bool
 
 
 @dataclass(slots=True)
@@ -43,14 +45,29 @@ class Shown:
     def symbolic(self) -> Node:
         return _symbolic(self.tree, tuple([each.source for each in self.operands]))
 
+    def symbolic_text(self) -> str:
+        return _symbolic_text(self.tree, tuple([each.source for each in self.operands]))
+
     def filled_text(self, significant: int = 4) -> str:
         """`filled` as text. Brackets depend on signs and units alone, so one layout serves case after case."""
-        figures = [digits(each.value, significant) for each in self.operands if isinstance(each.value, float)]
-        if len(figures) < len(self.operands):
-            return show(self.filled(significant))
-        forms = tuple((text[0] == "-", each.unit) for text, each in zip(figures, self.operands, strict=True))
-        layout = _layout(self.tree, forms)
-        return layout.format(*(text.lstrip("-") for text in figures)) if layout else show(self.filled(significant))
+        forms: list[_Form] = []
+        figures = []
+        for each in self.operands:
+            if isinstance(each.value, list):
+                return show(self.filled(significant))
+            if isinstance(each.value, float):
+                text = digits(each.value, significant)
+                forms.append((text[0] == "-", each.unit))
+                figures.append(text.lstrip("-"))
+            else:
+                forms.append(each.value)
+                figures.append("")
+        return _layout(self.tree, tuple(forms)).format(*figures)
+
+
+@lru_cache(maxsize=4096)
+def operand_node(position: int) -> Node:
+    return Node("operand", f"_{position}")
 
 
 def _with(node: Node, operands: list[Node]) -> Node:
@@ -65,12 +82,25 @@ def _symbolic(tree: Node, sources: tuple[Node, ...]) -> Node:
 
 
 @lru_cache(maxsize=4096)
-def _layout(tree: Node, forms: tuple[tuple[bool, str], ...]) -> str | None:
-    """A format string with a field for each operand; None if the formula holds text, which may have braces."""
-    if any(node.kind == "text" for node in tree.walk()):
-        return None
-    fields = [number(f"-{{{at}}}" if minus else f"{{{at}}}", unit) for at, (minus, unit) in enumerate(forms)]
-    return show(_with(tree, fields))
+def _symbolic_text(tree: Node, sources: tuple[Node, ...]) -> str:
+    return show(_symbolic(tree, sources))
+
+
+def _without_fields(node: Node) -> Node:
+    """Braces in a text are not fields of a format string."""
+    if node.kind == "text":
+        return Node("text", node.value.replace("{", "{{").replace("}", "}}"))
+    return node.with_args(*map(_without_fields, node.args))
+
+
+@lru_cache(maxsize=4096)
+def _layout(tree: Node, forms: tuple[_Form, ...]) -> str:
+    """A format string with a field for each operand that is a number."""
+    fields = [
+        number(f"{'-' * form[0]}{{{at}}}", form[1]) if isinstance(form, tuple) else literal(form, "", 0)
+        for at, form in enumerate(forms)
+    ]
+    return show(_without_fields(_with(tree, fields)))
 
 
 @dataclass(slots=True)
@@ -98,23 +128,32 @@ class Trace:
 
     def unit_of(self, of: Type) -> str:
         inner = of.element or of
-        return in_system(inner.shown_unit, self.system) if inner.kind in ("number", "system") else ""
+        if inner.kind not in ("number", "system"):
+            return ""
+        return inner.shown_unit if self.system is None else in_system(inner.shown_unit, self.system)
 
     def worded(self, value: object, of: Type) -> Text:
         return worded(plain(value, self.unit_of(of)), self.unit_of(of))
 
     def operand(self, source: Node, value: object, of: Type, link: Link | None = None) -> Node:
         if link is not None:
-            link = (link[0].home(link[1]), link[1])
+            if link[0].origin is not None:
+                link = (link[0].home(link[1]), link[1])
             self.links.append(link)
-        unit_text = self.unit_of(of)
-        self.operands.append(Operand(source, plain(value, unit_text), unit_text, link))
-        return Node("operand", f"_{len(self.operands)}")
+        if isinstance(value, (str, bool)) and of.kind != "number":
+            self.operands.append(Operand(source, value, "", link))
+        else:
+            unit_text = self.unit_of(of)
+            self.operands.append(Operand(source, plain(value, unit_text), unit_text, link))
+        return operand_node(len(self.operands))
 
     def shown(self, show: Callable[[Frame, Locals, Trace], Node], frame: Frame, local: Locals) -> Shown:
         """A formula of its own within this step, such as a condition."""
-        inner = Trace(self.step_id, self.system, [], self.details, self.links, self.tables, self.adopted, self.holding)
-        return Shown(show(frame, local, inner), inner.operands)
+        outer, self.operands = self.operands, []
+        try:
+            return Shown(show(frame, local, self), self.operands)
+        finally:
+            self.operands = outer
 
     def adopt(self, frame: Frame, name: str) -> None:
         """Gives a frame that no symbol holds a place under this step."""

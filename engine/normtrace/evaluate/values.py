@@ -1,9 +1,9 @@
 """What a formula can give. Numbers are in SI. Where many rows are worked out at once, a value may be a column."""
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, cast
 
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
 
     import numpy as np
     from numpy.typing import NDArray
@@ -27,8 +27,8 @@ Locals: TypeAlias = "dict[str, Value]"
 Scalar: TypeAlias = float | bool | str
 
 
-def magnitude(value: Number) -> Number:
-    return abs(value)  # type: ignore[return-value]  # abs of a union is typed as object
+# `abs` of a union is typed as object.
+magnitude = cast("Callable[[Number], Number]", abs)
 
 
 def is_column(value: object) -> bool:

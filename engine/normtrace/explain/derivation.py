@@ -1,9 +1,8 @@
 """The derivation of values already worked out. Evaluation records nothing; each step goes over its rule again."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Literal
 
 from normtrace.evaluate.frame import Frame
@@ -24,7 +23,7 @@ from normtrace.store.records import Alternative, Cited, Symbol, names
 Kind = Literal["input", "default", "pinned", "argument", "formula", "check"]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Step:
     id: str
     name: str
@@ -39,16 +38,19 @@ class Step:
     formula: Node | None = None
     shown: Shown | None = None
     # Every rule for this symbol with its standing, the governing one included.
-    standings: list[Standing] = field(default_factory=list)
-    details: list[Detail] = field(default_factory=list)
-    links: list[Link] = field(default_factory=list)
+    standings: Sequence[Standing] = ()
+    details: Sequence[Detail] = ()
+    links: Sequence[Link] = ()
     # The rule and the tables that it read, each with whether it is unverified.
     sources: dict[Cited, bool] = field(default_factory=dict)
     utilisation: float | None = None
+    _figures: int = 0
 
-    @cached_property
+    @property
     def figures(self) -> int:
-        return figures_needed(self.shown, self.si_value) if self.shown else 4
+        if not self._figures:
+            self._figures = figures_needed(self.shown, self.si_value) if self.shown else 4
+        return self._figures
 
     @property
     def entry(self) -> Entry:
@@ -60,12 +62,16 @@ class Step:
 
     @property
     def errata(self) -> list[tuple[str, str]]:
-        return list(dict.fromkeys((source.code, ref) for source in self.sources for ref in names(source.errata)))
+        return errata_of(self.sources)
 
     @property
     def instead_of(self) -> list[str]:
         """The clauses that a pinned value takes the place of."""
         return list(dict.fromkeys(s.rule.clause for s in self.standings if s.by == "given"))
+
+
+def errata_of(sources: Iterable[Cited]) -> list[tuple[str, str]]:
+    return list(dict.fromkeys((source.code, ref) for source in sources for ref in names(source.errata)))
 
 
 def step_id(frame: Frame, name: str) -> str:
@@ -80,11 +86,12 @@ class Derivation:
         self._steps: dict[Link, Step] = {}
 
     def step(self, frame: Frame, name: str) -> Step:
-        link = (frame.home(name), name)
-        if link not in self._steps:
+        link = (frame if frame.origin is None else frame.home(name), name)
+        step = self._steps.get(link)
+        if step is None:
             frame.session.work = 0  # explaining repeats work that has already been allowed
-            self._steps[link] = self._made(*link)
-        return self._steps[link]
+            step = self._steps[link] = self._made(*link)
+        return step
 
     def needs(self, step: Step) -> list[Step]:
         return [self.step(*link) for link in step.links]
@@ -146,9 +153,9 @@ class Derivation:
                 trace.adopt(basis.frame, "call")  # or its parameters would go by the names of the subject's symbols
             step.shown = trace.shown(basis.compiled.show, basis.frame, basis.local)
         elif isinstance(basis, Given):
-            step.standings = list(standings(frame, slot, trace, pinned=True)) if slot.options else []
-            step.kind = "pinned" if step.instead_of and not slot.symbol.input else "input"
-        step.details, step.links = trace.details, list(dict.fromkeys(trace.links))
+            step.standings = list(standings(frame, slot, trace, pinned=True)) if slot.options else ()
+            step.kind = "pinned" if not slot.symbol.input and step.standings and step.instead_of else "input"
+        step.details, step.links = tuple(trace.details), tuple(dict.fromkeys(trace.links))
         for table, unverified in trace.tables:
             step.sources[table.record] = step.sources.get(table.record) or unverified or table.record.unverified
         return step
@@ -160,8 +167,9 @@ class Derivation:
         if step.si_value is not None:
             step.shown = trace.shown(option.formula.compiled.show, frame, {})
         # Conditions add links, but their own look-ups and branches would only crowd this step's working.
-        aside = Trace(trace.step_id, trace.system, links=trace.links, tables=trace.tables, adopted=trace.adopted)
-        step.standings = list(standings(frame, slot, aside))
+        own_details = len(trace.details)
+        step.standings = list(standings(frame, slot, trace))
+        del trace.details[own_details:]
         if slot.is_check:
             ratio = single(Outcome(frame, slot.name, bool(step.si_value)).utilisation())
             step.utilisation = None if math.isnan(ratio) else ratio

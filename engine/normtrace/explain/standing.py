@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from normtrace.evaluate.frame import Frame
@@ -15,6 +16,7 @@ from normtrace.store.records import Rule
 from normtrace_loaders.messages import Text
 
 State = Literal["applies", "does not apply", "overridden", "undecided"]
+_FAILS = Text("fails: ", "не выполнено: ")
 
 
 @dataclass(slots=True)
@@ -28,22 +30,19 @@ class Standing:
     missing: tuple[str, ...] = ()
     problem: Text | None = None
 
-    @property
-    def reason(self) -> Text:
+    def reason(self, lang: str) -> str:
         if self.problem:
-            return self.problem
+            return self.problem(lang)
         if self.state == "undecided":
-            return Text("needs ", "не задано: ") + ", ".join(self.missing)
+            return Text("needs ", "не задано: ")(lang) + ", ".join(self.missing)
+        if self.state == "overridden" and self.by == "given":
+            return Text("by the value given", "заданным значением")(lang)
         if self.state == "overridden":
-            return (
-                Text("by the value given", "заданным значением")
-                if self.by == "given"
-                else Text("by ", "правилом ") + self.by
-            )
+            return Text("by ", "правилом ")(lang) + self.by
         if self.shown is None:
-            return Text()
+            return ""
         words = comparison(self.shown, self.state == "applies")
-        return Text(words) if self.state == "applies" else Text("fails: ", "не выполнено: ") + words
+        return words if self.state == "applies" else _FAILS(lang) + words
 
 
 def by_condition(frame: Frame, rule: Rule, when: Formula[Flag] | None, trace: Trace) -> Standing:
@@ -58,31 +57,37 @@ def by_condition(frame: Frame, rule: Rule, when: Formula[Flag] | None, trace: Tr
         return Standing(rule, "undecided", problem=refusal.text)
 
 
+@lru_cache(maxsize=4096)
 def _cited(rule: Rule) -> str:
     return f"{rule.rule_name} ({rule.clause})" if rule.clause else rule.rule_name
 
 
+def _with_rivals(contest: Contest, position: int, trace: Trace, pinned: bool) -> Standing:
+    frame, options = contest.frame, contest.slot.options
+    rule, when = options[position].rule, options[position].when
+    try:
+        overrider = contest.overrider(position)
+        governs = overrider is None and contest.governs(position)
+    except Refusal as refusal:
+        return Standing(rule, "undecided", problem=refusal.text)
+    if overrider is None and not pinned:
+        standing = by_condition(frame, rule, when, trace)
+        if standing.state != "does not apply" and isinstance(governs, Missing):
+            return Standing(rule, "undecided", missing=governs.names)
+        return standing
+    standing = by_condition(frame, rule, when, Trace("", trace.system))
+    if standing.state == "does not apply":
+        return standing
+    return Standing(rule, "overridden", by="given" if overrider is None else _cited(options[overrider].rule))
+
+
 def standings(frame: Frame, slot: Slot, trace: Trace, pinned: bool = False) -> Iterator[Standing]:
-    """Of every rule for a symbol or check. The trace gain links only to what the choice of rule rested on."""
+    """Of every rule for a symbol or check. The trace gains links only to what the choice of rule rested on."""
     if len(slot.options) == 1 and not pinned and not slot.entry.replaced:
         yield by_condition(frame, slot.options[0].rule, slot.options[0].when, trace)
-        return
-    held = Contest(frame, slot)
-    for position, option in enumerate(slot.options):
-        try:
-            overrider = held.overrider(position)
-            governs = held.governs(position)
-        except Refusal as refusal:
-            yield Standing(option.rule, "undecided", problem=refusal.text)
-            continue
-        decisive = overrider is None and not pinned
-        standing = by_condition(frame, option.rule, option.when, trace if decisive else Trace("", trace.system))
-        if standing.state != "does not apply":
-            if overrider is not None or pinned:
-                by = "given" if overrider is None else _cited(slot.options[overrider].rule)
-                standing = Standing(option.rule, "overridden", by=by)
-            elif isinstance(governs, Missing):
-                standing = Standing(option.rule, "undecided", missing=governs.names)
-        yield standing
+    else:
+        contest = Contest(frame, slot)
+        for position in range(len(slot.options)):
+            yield _with_rivals(contest, position, trace, pinned)
     for rule, _ in slot.entry.replaced:
         yield Standing(rule, "overridden", by=f"{slot.symbol.code}/{slot.symbol.subject}.{slot.symbol.name}")

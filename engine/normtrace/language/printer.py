@@ -67,6 +67,7 @@ def show(node: Node) -> str:
     return node.value
 
 
+@lru_cache(maxsize=4096)
 def digits(value: float, significant: int = 4) -> str:
     """`value` rounded for display, in plain figures where they are short."""
     if 10 ** (significant - 1) <= abs(value) < 1e7:

@@ -36,7 +36,11 @@ def worded(value: Plain, unit_text: str = "", significant: int = 4) -> Text:
     if isinstance(value, list):
         parts = [worded(each, unit_text, significant) for each in value]
         return Text(", ".join(part("en") for part in parts), "; ".join(part("ru") for part in parts))
+    return Text(worded_number(value, unit_text, significant, "en"), worded_number(value, unit_text, significant, "ru"))
+
+
+def worded_number(value: float, unit_text: str, significant: int, lang: str) -> str:
     figures = digits(value, significant)
-    return Text(
-        f"{figures} {unit_text}".strip(), f"{figures.replace('.', ',')} {printed_unit(unit_text, 'ru')}".strip()
-    )
+    if lang == "ru":
+        return f"{figures.replace('.', ',')} {printed_unit(unit_text, 'ru')}".strip()
+    return f"{figures} {unit_text}".strip()

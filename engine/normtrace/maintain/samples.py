@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import islice, pairwise, product
 from typing import Any
 
+from normtrace.evaluate.compiler import number_value
 from normtrace.evaluate.constructs.logic import COMPARE
-from normtrace.evaluate.constructs.references import number_value
 from normtrace.evaluate.trace import Trace
 from normtrace.evaluate.types import declared_type
 from normtrace.language.printer import show

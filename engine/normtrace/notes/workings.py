@@ -171,13 +171,13 @@ class Workings:
             body.append(self._equation(step_symbol(step), result if width(result) < 3 * _LINE else word("…")))
         for block in (block for detail in step.details for block in self._detail(step, detail)):
             body += [block] if block not in body else []
-        body += [Paragraph(reason(self.lang), "small") for reason in rival_reasons(step) if with_rivals]
+        body += [Paragraph(reason, "small") for reason in rival_reasons(step, self.lang) if with_rivals]
         body += [Paragraph(remark(self.lang), "small") for remark in step_remarks(step)]
         title = capital((step.rule.title if step.rule else None) or step.symbol.title or Text(step.name))(self.lang)
         # A function's or an unnamed part's steps belong where the step that called it does.
         place = str(ValuePath.of(re.split(r"/(?![^\[]*\])", step.id)[0]).holder)
         title += f" ({place})" if place else ""
-        summary = step_value(step)(self.lang) if step.kind == "check" else row(step_symbol(step), sign("="), result)
+        summary = step_value(step, self.lang) if step.kind == "check" else row(step_symbol(step), sign("="), result)
         if isinstance(summary, str):
             body.append(Paragraph(capital(Text(summary))("en") + ".", "pass" if step.value else "fail"))
         return Working(

@@ -5,7 +5,7 @@ import os
 import sqlite3
 import threading
 from dataclasses import MISSING, fields, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +22,7 @@ APPLICATION_ID = 0x4E545243
 StrPath = str | os.PathLike[str]
 
 
+@cache
 def shipped(name: str) -> Path:
     """A file that comes with the product. In a checkout it is the one at the top level."""
     package = Path(__file__).resolve().parent.parent
@@ -134,8 +135,8 @@ def _state(path: Path) -> tuple[object, ...]:
     try:
         with path.open("rb", buffering=0) as file:
             header, status = file.read(100), os.fstat(file.fileno())
-        log = Path(f"{path}-wal")
-        logged = (log.stat().st_mtime_ns, log.stat().st_size) if log.exists() else None
+        log = Path(f"{path}-wal").stat() if os.access(f"{path}-wal", os.F_OK) else None
+        logged = (log.st_mtime_ns, log.st_size) if log else None
     except OSError as error:
         raise unreadable(path, error) from None
     return header, status.st_mtime_ns, status.st_size, status.st_ino, logged
@@ -171,5 +172,6 @@ def shipped_rules() -> Rulebook:
 def open_rules(db: StrPath | None = None) -> Rulebook:
     """The shipped rules, a complete database, or a user's layer over the shipped rules."""
     load_unit_factors()
-    top = snapshot(Path(db or os.environ.get("NORMTRACE_DB") or shipped("clauses.db")))
+    chosen = db or os.environ.get("NORMTRACE_DB")
+    top = snapshot(Path(chosen) if chosen else shipped("clauses.db"))
     return _rulebook(snapshot(shipped("clauses.db")), top) if top.is_layer else _rulebook(top)

@@ -60,7 +60,7 @@ def _aggregate(node: Node, context: Context) -> Compiled:
         shown = [part.show(frame, local, trace) for part in parts]
         return node.with_args(*(each for one in shown for each in (one.args if one.kind == "list" else [one])))
 
-    return Typed(of, run, show)
+    return Typed(of, run, show) if has_lists else structural(node, of, run, parts)
 
 
 @registers(BUILT_IN, "clip")

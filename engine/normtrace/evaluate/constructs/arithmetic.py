@@ -7,19 +7,19 @@ from fractions import Fraction
 from math import isfinite
 from typing import cast
 
+from normtrace.evaluate.as_written import AsWritten, Show, show_over
 from normtrace.evaluate.compiler import (
     BUILT_IN,
     BY_KIND,
     Compiled,
     Context,
     Evaluator,
-    Show,
     Typed,
     arguments,
+    number_value,
     registers,
     unite,
 )
-from normtrace.evaluate.constructs.references import number_value
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.interruptions import Ground, Missing, Refusal, each_value
 from normtrace.evaluate.kernels import FUNCTIONS, Shape, kernel
@@ -90,7 +90,7 @@ class _Stretch:
         compiled = self.context.number(digits)
         if digits.kind == "number":
             self.constants.append(number_value(digits) * (1 if digits is node else -1))
-            return None, compiled.type, lambda frame, local, trace: node
+            return None, compiled.type, AsWritten(node)
         self.operands.append((len(self.constants), compiled.run))
         self.constants.append(0.0)
         return None, compiled.type if compiled.type.kind == "number" else ZERO, compiled.show
@@ -104,12 +104,12 @@ class _Stretch:
         power = _exponent(node.args[1]) if operation == "^" else Fraction(1, 2) if operation == "sqrt" else None
         parts = [self.add(node.args[0])]
         if operation == "^" and power is not None and power.denominator == 1 and abs(power) < 100:
-            parts.append((int(power), NUMBER, lambda frame, local, trace: node.args[1]))
+            parts.append((int(power), NUMBER, AsWritten(node.args[1])))
         else:
             parts += map(self.add, node.args[1:])
         of = self._type(node, operation, [part[1] for part in parts], power)
         shape = cast("Shape", (operation, *(part[0] for part in parts)))
-        return shape, of, lambda frame, local, trace: node.with_args(*[p[2](frame, local, trace) for p in parts])
+        return shape, of, show_over(node, [part[2] for part in parts])
 
     def _type(self, node: Node, operation: str, types: list[Type], power: Fraction | None) -> Type:
         if operation in ("+", "-", "negate", "abs"):

@@ -7,14 +7,17 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import cast
 
+from normtrace.evaluate.as_written import AsWritten, show_over
 from normtrace.evaluate.compiler import (
     BUILT_IN,
     BY_KIND,
     Compiled,
     Context,
+    Evaluator,
     Typed,
     arguments,
     misuse,
+    number_value,
     registers,
     structural,
     unite,
@@ -41,6 +44,8 @@ COMPARE: dict[str, Callable[[Number, Number], Flag]] = {
 
 # A range such as `0 < x <= 5` needs no tolerance at zero, and on columns is far quicker without.
 _ZERO, _AGAINST_ZERO = Node("number", "0"), {"<": operator.lt, "<=": operator.le}
+# Against a written number the tolerance is known in advance: the plain comparison, and which way the number moves.
+_AGAINST_NUMBER = {"<=": (operator.le, 1), ">": (operator.gt, 1), ">=": (operator.ge, -1), "<": (operator.lt, -1)}
 
 
 def _same_item(first: Frame, second: Frame) -> bool:
@@ -85,11 +90,27 @@ def _compare(node: Node, context: Context) -> Compiled:
             holds = holds & tests[i](values[i], values[i + 1])
         return holds
 
-    def run_with_literal(frame: Frame, local: Locals) -> Value:
+    def run_after_number(frame: Frame, local: Locals) -> Value:
         return test(first(frame, local), second(frame, local))
 
-    is_simple = len(parts) == 2 and node.args[1].kind in ("number", "text")
-    return structural(node, FLAG, run_with_literal if is_simple else run_chain, parts)
+    run: Evaluator[Value] = run_chain
+    if len(parts) == 2 and node.args[1].kind in ("number", "text"):
+        run = _against_literal(node, first, test)
+    elif len(parts) == 2 and node.args[0].kind == "number":
+        run = run_after_number
+    return structural(node, FLAG, run, parts)
+
+
+def _against_literal(node: Node, left: Evaluator[Value], test: Test) -> Evaluator[Value]:
+    """Most conditions are of this form."""
+    right = node.args[1]
+    literal: Value = right.value
+    if right.kind == "number":
+        literal = number = number_value(right)
+        if node.value in _AGAINST_NUMBER:
+            plain_test, side = _AGAINST_NUMBER[node.value]
+            test, literal = cast("Test", plain_test), number + side * TOLERANCE * abs(number)
+    return lambda frame, local: test(left(frame, local), literal)
 
 
 @registers(BY_KIND, "in")
@@ -102,10 +123,11 @@ def _in(node: Node, context: Context) -> Compiled:
     _check_spelling(value, among.args if among.kind == "list" else ())
     negated, runs = node.value != "in", [value.run, listed.run]
     texts = frozenset(a.value for a in among.args) if among.args and all(a.kind == "text" for a in among.args) else None
+    read_word = cast("Evaluator[Word]", value.run)
 
     def run(frame: Frame, local: Locals) -> Value:
         if texts is not None:
-            word = cast("Word", value.run(frame, local))
+            word = read_word(frame, local)
             return (word in texts if isinstance(word, str) else word.among(texts)) ^ negated
         one, candidates = each_value(runs, frame, local)
         found: Flag = False
@@ -113,11 +135,7 @@ def _in(node: Node, context: Context) -> Compiled:
             found = found | same(one, each)
         return found ^ negated
 
-    def show(frame: Frame, local: Locals, trace: Trace) -> Node:
-        left = value.show(frame, local, trace)
-        return node.with_args(left, node.args[1] if texts is not None else listed.show(frame, local, trace))
-
-    return Typed(FLAG, run, show)
+    return Typed(FLAG, run, show_over(node, [value.show, listed.show if texts is None else AsWritten(node.args[1])]))
 
 
 @registers(BY_KIND, "not")
@@ -169,10 +187,11 @@ def settles(condition: Callable[[], Flag], decisive: bool) -> bool:
 def _connective(node: Node, context: Context) -> Compiled:
     parts, decisive = [context.flag(arg) for arg in node.args], node.kind == "or"
     runs = [part.run for part in parts]
+    numbered, show_all = list(enumerate(runs)), show_over(node, [part.show for part in parts])
 
     def run(frame: Frame, local: Locals) -> Value:
         # Most conditions are plain flags, and this loop is far quicker for them than `settle`.
-        for position, each in enumerate(runs):
+        for position, each in numbered:
             try:
                 held = each(frame, local)
             except Missing as missing:
@@ -193,7 +212,7 @@ def _connective(node: Node, context: Context) -> Compiled:
         for part in parts:
             if not is_known and settles(partial(part.run, frame, local), decisive):
                 return part.show(frame, local, trace)
-        return node.with_args(*(part.show(frame, local, trace) for part in parts))
+        return show_all(frame, local, trace)
 
     return Typed(FLAG, run, show)
 

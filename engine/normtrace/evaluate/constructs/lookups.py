@@ -5,16 +5,18 @@ from __future__ import annotations
 import math
 from bisect import bisect_left
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 from normtrace.evaluate.compiler import (
     BUILT_IN,
     Compiled,
     Context,
+    Evaluator,
     Typed,
     arguments,
     misuse,
     registers,
+    structural,
     unite,
     unknown_name,
 )
@@ -25,7 +27,7 @@ from normtrace.evaluate.trace import Detail, Trace
 from normtrace.evaluate.types import FLAG, TEXT, Type, list_of, quantity
 from normtrace.evaluate.values import Locals, Number, Scalar, Value, is_column
 from normtrace.language.tree import Node
-from normtrace.language.values import plain, worded
+from normtrace.language.values import Plain, plain, worded
 from normtrace.store.citations import citation
 from normtrace.store.records import Table
 from normtrace.store.remembering import remembered
@@ -56,16 +58,17 @@ class Row:
 
     def _value(self, group: list[int], column: str) -> Scalar:
         table = self.table
-        # A user's row takes the place of a shipped one with the same keys.
-        values = {table.values[i][column] for i in [i for i in group if table.origins[i]] or group}
-        if len(values) > 1:
+        if len(group) > 1:
+            # A user's row takes the place of a shipped one with the same keys.
+            group = [i for i in group if table.origins[i]] or group
+        if len(group) > 1 and len({table.values[i][column] for i in group}) > 1:
             raise Conflict(
                 Text(
                     f"table {table.record.name} has several rows for these keys. Remove all but one.",
                     f"в таблице {table.record.name} несколько строк с такими ключами. Оставьте одну.",
                 )
             )
-        value = values.pop()
+        value = table.values[group[0]][column]
         if isinstance(value, InputError):
             raise BrokenRule(value)
         if value is None:
@@ -240,43 +243,58 @@ def lookup(node: Node, context: Context, record: Table) -> Compiled:
                 kept[known] = cells
         return Row(table, cells, blames[-1](frame) if blames else ("", None))
 
-    return Typed(
-        Type("row", table=table), run, lambda f, local, trace: node.with_args(*(k.show(f, local, trace) for k in keys))
-    )
+    return structural(node, Type("row", table=table), run, keys)
+
+
+@remembered
+def _caption(table: TableData, book: Rulebook, origins: tuple[str, ...]) -> Text:
+    sources = [citation(book, table.record.code, table.record.clause), *map(Text, origins)]
+    text = (table.record.title or Text("table", "таблица")) + f" [{table.record.name}]"
+    return text + (" (" + join(", ", filter(None, sources)) + ")" if any(sources) else "")
+
+
+class _Excerpt(NamedTuple):
+    """The keys of one row of a table, and one more of its cells."""
+
+    units: dict[str, str]
+    values: dict[str, Plain | None]
+    heading: list[Text]
+    cells: list[Text]
+
+
+@remembered
+def _excerpt(table: TableData, row: int, column: str, system: str | None) -> _Excerpt:
+    keys = table.key_columns or [next(iter(table.types))]
+    units = {name: Trace("", system).unit_of(column_type(table, name)) for name in [*keys, column]}
+    stored = table.values[row]
+    values = {name: None if stored[name] is None else plain(stored[name], units[name]) for name in units}
+    cells = [Text("-") if value is None else worded(value, units[name], 6) for name, value in values.items()]
+    return _Excerpt(units, values, [Text(name) for name in units], cells)
 
 
 def _detail(row: Row, column: str, trace: Trace, book: Rulebook) -> Detail:
-    table = row.table
-    keys = table.key_columns or [next(iter(table.types))]
-    units = {name: trace.unit_of(column_type(table, name)) for name in [*keys, column]}
-    cells, grid = [], [[Text(name) for name in units]]
+    table, is_weighted = row.table, len(row.cells) > 1
+    cells, grid, origins = [], [], []
     for group, weight in row.cells:
         chosen = next((i for i in group if table.origins[i]), group[0])
-        values = table.values[chosen]
-        shown = {name: None if values[name] is None else plain(values[name], units[name]) for name in units}
-        cells.append({"row": shown, "weight": weight, "origin": table.origins[chosen]})
-        grid.append([Text("-") if value is None else worded(value, units[name], 6) for name, value in shown.items()])
-        grid[-1] += [worded(single(weight))] if len(row.cells) > 1 else []
-    grid[0] += [Text("weight", "вес")] if len(row.cells) > 1 else []
-    sources = [
-        citation(book, table.record.code, table.record.clause),
-        *(Text(str(origin)) for origin in {cell["origin"] for cell in cells}),
-    ]
-    text = (table.record.title or Text("table", "таблица")) + f" [{table.record.name}]"
-    text += " (" + join(", ", filter(None, sources)) + ")" if any(sources) else ""
-    data: dict[str, object] = {"table": table.record.rule_name, "column": column, "units": units, "cells": cells}
-    data["value"] = plain(row.read(column), units[column])
-    return Detail("table", text, data=data, grid=grid)
+        excerpt = _excerpt(table, chosen, column, trace.system)
+        origins.append(table.origins[chosen])
+        cells.append({"row": dict(excerpt.values), "weight": weight, "origin": origins[-1]})
+        grid.append([*excerpt.cells, worded(single(weight))] if is_weighted else excerpt.cells)
+    heading = [*excerpt.heading, Text("weight", "вес")] if is_weighted else excerpt.heading
+    units, value = dict(excerpt.units), plain(row.read(column), excerpt.units[column])
+    data = {"table": table.record.rule_name, "column": column, "units": units, "cells": cells, "value": value}
+    return Detail("table", _caption(table, book, tuple(dict.fromkeys(origins))), data=data, grid=[heading, *grid])
 
 
 def cell(node: Node, owner: Compiled, table: TableData) -> Compiled:
     column, record = node.value, table.record
     if column not in table.types:
         raise unknown_name(f"{record.name}.{column}", [f"{record.name}.{known}" for known in table.types])
-    of = column_type(table, column)
+    of, find_row = column_type(table, column), cast("Evaluator[Row | RowColumn]", owner.run)
 
     def run(frame: Frame, local: Locals) -> Value:
-        row = cast("Row | RowColumn", owner.run(frame, local))
+        row = find_row(frame, local)
         value = row.read(column)
         frame.session.rules[record] = frame.session.rules.get(record) or row.is_unverified(column)
         if table.users_rows and row.is_users():

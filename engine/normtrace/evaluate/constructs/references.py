@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import cast
 
+from normtrace.evaluate.as_written import AsWritten, show_symbol
 from normtrace.evaluate.compiler import (
     BY_KIND,
     Compiled,
@@ -12,6 +13,7 @@ from normtrace.evaluate.compiler import (
     Evaluator,
     Typed,
     misuse,
+    number_value,
     opaque,
     registers,
     unite,
@@ -28,7 +30,6 @@ from normtrace.evaluate.verdict.ranges import enforce_limits
 from normtrace.language.limits import TOLERANCE
 from normtrace.language.printer import show
 from normtrace.language.tree import Node
-from normtrace.language.units import unit
 from normtrace_loaders.messages import Text
 
 CONSTANTS: dict[str, tuple[Type, Value]] = {
@@ -40,14 +41,7 @@ CONSTANTS: dict[str, tuple[Type, Value]] = {
 
 
 def _constant(node: Node, of: Type, value: Value) -> Compiled:
-    return Typed(of, lambda frame, local: value, lambda frame, local, trace: node)
-
-
-def number_value(node: Node) -> float:
-    value = float(node.value) * unit(node.unit).factor
-    if not math.isfinite(value):
-        raise misuse(node, Text("is too large.", "слишком большое число."))
-    return value
+    return Typed(of, lambda frame, local: value, AsWritten(node))
 
 
 @registers(BY_KIND, "number")
@@ -91,10 +85,9 @@ def _name(node: Node, context: Context) -> Compiled:
         memo = frame.memo
         return memo[name] if name in memo else frame.get(name)
 
-    def show_value(frame: Frame, local: Locals, trace: Trace) -> Node:
-        return trace.operand(node, frame.up(depth).get(name), of, (frame.up(depth), name))
-
-    return Typed(of, (lambda frame, local: frame.up(depth).get(name)) if depth else run_here, show_value)
+    return Typed(
+        of, (lambda frame, local: frame.up(depth).get(name)) if depth else run_here, show_symbol(node, of, depth)
+    )
 
 
 @registers(BY_KIND, "field")

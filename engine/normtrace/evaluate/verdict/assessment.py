@@ -13,8 +13,8 @@ from normtrace.evaluate.values import Number
 from normtrace.evaluate.verdict.agreement import enforce_agreement
 from normtrace.evaluate.verdict.checks import Outcome, assessed_frames, has_checks, outcomes
 from normtrace.evaluate.verdict.concerns import Concern, assumptions, concerns
+from normtrace.evaluate.verdict.premises import not_ruled_out
 from normtrace.evaluate.verdict.ranges import enforce_ranges, required_limits
-from normtrace.language.recursion import stack_room
 from normtrace.resolve.scope import Entry, Scope
 from normtrace.store.records import Cited
 from normtrace.store.remembering import remembered
@@ -22,14 +22,15 @@ from normtrace_loaders.messages import Text
 
 
 @remembered
-def _own_symbols(scope: Scope) -> list[Entry]:
+def _own_symbols(scope: Scope) -> dict[str, Entry]:
     visible = [entry for entry in scope.symbols.values() if entry.is_own and not entry.symbol.hidden]
-    return [entry for entry in visible if not entry.is_function and (entry.placed or entry.symbol.type == "collection")]
+    worked_out = [entry for entry in visible if entry.placed or entry.symbol.type == "collection"]
+    return {entry.name: entry for entry in worked_out if not entry.is_function}
 
 
 def main_results(scope: Scope) -> list[str]:
     """As the subject declares them, or else all that it derives itself."""
-    derived = (entry for entry in _own_symbols(scope) if entry.placed and entry.symbol.type != "system")
+    derived = (entry for entry in _own_symbols(scope).values() if entry.placed and entry.symbol.type != "system")
     return scope.results or [entry.name for entry in derived]
 
 
@@ -73,14 +74,13 @@ class Assessment:
 
     def _work_out_own_symbols(self, frame: Frame) -> None:
         """A subject's own symbols may refuse the case even when no check needs them; a broken one only warns."""
-        for entry in _own_symbols(frame.scope):
-            is_collection = entry.symbol.type == "collection"
-            if not is_collection and (entry.name in frame.given or entry.name in frame.memo):
+        entries = _own_symbols(frame.scope)
+        for name in not_ruled_out(frame, entries):
+            is_collection = entries[name].symbol.type == "collection"
+            if not is_collection and (name in frame.given or name in frame.memo):
                 continue
             try:
-                held = frame.held(entry.name)
-            except Missing:
-                continue
+                found = frame.attempt(name)
             except BrokenRule as broken:
                 self.broken.append(broken)
                 continue
@@ -88,8 +88,8 @@ class Assessment:
                 if refusal.ground is Ground.UNAVAILABLE or (refusal.ground is Ground.DIVISION and self._has_failed()):
                     continue
                 raise
-            if is_collection:
-                for item in held:
+            if is_collection and not isinstance(found, Missing):
+                for item in frame.held(name):
                     self._work_out_own_symbols(item)
 
     def find(self, frame: Frame, paths: list[str], must_exist: bool) -> None:
@@ -148,7 +148,7 @@ def assess(
 ) -> Assessment:
     found = Assessment()
     try:
-        with stack_room:
+        with frame.session.room():
             _answer(found, frame, find, with_checks, must_exist, after_answer)
     except Refusal as refusal:
         found.refusal = refusal

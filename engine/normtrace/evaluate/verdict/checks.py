@@ -112,11 +112,7 @@ def outcomes(frame: Frame, only: tuple[str, ...] = (), depth: int = 0) -> Iterat
     if error := misplaced_in(frame.scope):
         raise BrokenRule(error)
     for key in [CHECK + name for name in only] or frame.scope.checks:
-        passed: Flag | Missing | None
-        try:
-            passed = cast("Flag | None", frame.get(key))
-        except Missing as missing:
-            passed = missing
+        passed = cast("Flag | Missing | None", frame.attempt(key))
         if passed is not None:
             yield Outcome(frame, key, passed)
     if only:

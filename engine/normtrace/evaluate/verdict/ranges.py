@@ -8,6 +8,7 @@ from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.interruptions import Missing, Refusal, decide
 from normtrace.evaluate.program import Bound
 from normtrace.evaluate.verdict.checks import deeper, holders, holds_checks
+from normtrace.evaluate.verdict.premises import not_ruled_out
 from normtrace.resolve.dependencies import needing_everything
 from normtrace.resolve.scope import Scope
 from normtrace.store.records import Limit
@@ -77,16 +78,17 @@ def _is_idle_default(frame: Frame, name: str) -> bool:
 
 def enforce_ranges(frame: Frame, in_trial: bool = False, depth: int = 0) -> None:
     """Raises for any value outside its range, even one that no check needs."""
-    for name in _bounded(frame.scope, frozenset(frame.given) if in_trial else None):
+    for name in not_ruled_out(frame, _bounded(frame.scope, frozenset(frame.given) if in_trial else None)):
+        if name in frame.memo or _is_idle_default(frame, name):
+            continue
         try:
-            if name not in frame.memo and not _is_idle_default(frame, name):
-                frame.get(name)
-        except Missing as missing:
-            if not in_trial and missing.leaves_incomplete and _limit_waits(frame, name):
-                frame.session.leave_unchecked(missing)
+            found = frame.attempt(name)
         except Refusal as refusal:
             if refusal.is_out_of_range:
                 raise
+            continue
+        if isinstance(found, Missing) and not in_trial and found.leaves_incomplete and _limit_waits(frame, name):
+            frame.session.leave_unchecked(found)
     for entry in holders(frame.scope):
         if (not entry.symbol.hidden or holds_checks(entry)) and (not in_trial or entry.name in frame.memo):
             try:
@@ -104,9 +106,7 @@ def enforce_limits(part: Frame) -> None:
     try:
         for name in [*arguments, *_limited(part.scope)]:
             try:
-                part.get(name)
-            except Missing:
-                continue
+                part.attempt(name)
             except Refusal as refusal:
                 if refusal.is_out_of_range:
                     raise

@@ -34,7 +34,7 @@ def _graph(derivation: Derivation, top: Step, depth: int | None) -> "nx.DiGraph[
 def _box(step: Step, x: float, y: float, is_cut: bool, lang: str) -> str:
     name = step.id.replace("check:", "")
     first = shorten(
-        f"{name if len(name) < 18 else step.name}{':' if step.kind == 'check' else ' ='} {step_value(step)(lang)}", 34
+        f"{name if len(name) < 18 else step.name}{':' if step.kind == 'check' else ' ='} {step_value(step, lang)}", 34
     )
     texts = [
         first,
