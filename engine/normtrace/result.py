@@ -17,6 +17,7 @@ from normtrace.text.derivation_tree import derivation_text
 from normtrace.text.summary import verdict
 from normtrace.text.terminal import summary_text
 from normtrace_loaders.messages import Text
+from normtrace_loaders.output import takes_any_text
 
 
 class Result:
@@ -110,8 +111,7 @@ class Result:
 
     def write_json(self, file: TextIO, lang: str = "en") -> None:
         """Writes `to_dict` as JSON without holding it all in memory."""
-        is_utf8 = (getattr(file, "encoding", None) or "utf8").lower().replace("-", "") == "utf8"
-        write_result_json(self._evaluation, lang, file.write, as_ascii=not is_utf8)
+        write_result_json(self._evaluation, lang, file.write, as_ascii=not takes_any_text(file))
 
     def to_text(self, lang: str = "en") -> str:
         """What `normtrace run` prints."""

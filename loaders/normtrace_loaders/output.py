@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TextIO
 
 from normtrace_loaders.messages import InputError, Text
 
@@ -46,3 +47,8 @@ def keep_apart(output: Path, *inputs: Path | None) -> None:
             "результат затёр бы исходный файл. Выберите другое имя.",
         )
         raise InputError(cause, str(output))
+
+
+def takes_any_text(stream: TextIO) -> bool:
+    """A console or a pipe on Windows may have a code page that lacks most letters."""
+    return (getattr(stream, "encoding", None) or "utf8").lower().replace("-", "") == "utf8"

@@ -41,6 +41,7 @@ class Sheet:
     warnings: list[Text] = field(default_factory=list)
     # The sheets that are read; none for a CSV file.
     sheets: list[str] = field(default_factory=list)
+    unread_sheets: list[str] = field(default_factory=list)
 
 
 def _no_header(reader: TableReader, place: str) -> Exception:
@@ -143,7 +144,7 @@ def _from_workbook(path: Path, names: Sequence[str], reader: TableReader) -> She
     except InputError as error:
         raise error.at(str(path)) from None
     sheet = _sheet(path, table, reader)
-    sheet.sheets = list(tables)
+    sheet.sheets, sheet.unread_sheets = list(tables), [name for name in book.names if name not in tables]
     return sheet
 
 

@@ -83,6 +83,17 @@ def test_an_unread_column_with_a_unit_is_warned_of_in_every_output(batch, option
     assert WARNING not in batch(rows, "--column", "Volume=", *options).stdout
 
 
+@pytest.mark.parametrize("heading", ["length", "Длина", "ДЛИНА", "Длина [м]"])
+def test_an_unread_column_headed_by_the_word_for_an_input_is_warned_of(batch, heading):
+    (row,) = batch(f"N [kN];{heading}\n-580;9\n").rows
+    assert f"Column '{heading}'" in row["warnings"] and "If it is an input (l, " in row["warnings"]
+
+
+@pytest.mark.parametrize("heading", ["member", "Элемент", "combination", "Сочетание", "note", "group", "station"])
+def test_a_column_of_labels_gets_no_warning(batch, heading):
+    assert "was not read" not in batch(f"N [kN];{heading}\n-580;9\n").stdout
+
+
 def test_columns_in_python_are_held_to_the_same_rules(tube):
     result = normtrace.batch(tube, {"N [kN]": [-580], "Volume [m^3]": [100]})
     assert WARNING in [caveat.message("en") for caveat in result.caveats]

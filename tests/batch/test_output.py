@@ -159,3 +159,8 @@ def test_the_governing_rows_of_a_workbook_do_not_silently_stand_for_all_its_rows
     first = batch("member,N [kN]\na,700\na,-500\n", "--worst-by", "member", output="first.xlsx")
     again = batch(first.path, "--set", "l=6 m")
     assert again.exit_code == 1 or "all rows" in again.output
+
+
+def test_a_count_is_written_as_a_whole_number(batch):
+    rows = "shape,section,N [kN]\npaired_angles,L100x7,-100\n"
+    assert batch(rows, "--find", "n_spacers").rows[0]["n_spacers"].isdecimal()

@@ -30,7 +30,7 @@ def _source(check: TableCheck, checked: Checked, row: int, number: int, member: 
     if any(
         column.feed.name in set(check.shown_sizes) - given for column in checked.columns if not column.is_blank(row)
     ):
-        group = check.names_in(checked.block)[row].strip("\0") if check.chooses_by_member else ""
+        group = check.names_in(checked.block.cells)[row].strip("\0") if check.chooses_by_member else ""
         if group:
             source += Text(
                 f"; sizes chosen for all rows of {group}", f"; сечение подобрано по всем строкам для {group}"
@@ -64,7 +64,7 @@ def _worst_of(check: TableCheck, whole: Part, wanted: pl.Series, member: str) ->
     """The rows that share their sizes with the wanted ones are checked with them."""
     kept = wanted
     if check.chooses_by_member:
-        names = check.names_in(check.table.block(whole))
+        names = check.names_in(check.table.block_of_text(whole))
         kept = wanted | (names.is_in(names.filter(wanted).to_list()) & (names != ""))
     checked, positions = check.check(whole.where(kept)), np.flatnonzero(np.asarray(kept))
     order = worst_first(checked.results.severity())
@@ -116,7 +116,7 @@ def case_of_member(
     """The case of a member's or a group's governing row, with the sizes that `batch_file` chooses for it."""
     check = _opened(case, rows, db, Reading(columns or {}, sheet, program, join, worst_by or "member"))
     table, whole, member = check.table, check.table.whole(), str(member).strip()
-    cells, known = table.block(whole).cells, list[str]()
+    cells, known = table.block_of_text(whole), list[str]()
     for heading in filter(None, [table.member, worst_by or "member"]):
         names = member_names(cells[table.position(heading)])
         if member and (names == member).any():

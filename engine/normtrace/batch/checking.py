@@ -21,6 +21,7 @@ from normtrace.batch.tables import Block, RowTable
 from normtrace.cases.evaluation import Units
 from normtrace.cases.findings import Caveat
 from normtrace.evaluate.columns import Codes
+from normtrace.evaluate.locating import entry_at
 from normtrace.language.values import plain
 from normtrace.text.words import capital
 from normtrace_loaders.messages import InputError, Text
@@ -83,12 +84,12 @@ class TableCheck:
         self._remarks: dict[Text, None] = {}
         self._unchecked: dict[Text, None] = {}
 
-    def names_in(self, block: Block) -> pl.Series:
+    def names_in(self, cells: list[pl.Series]) -> pl.Series:
         """Of each row's member or group. A member that is in no group stands alone."""
         assert self.key is not None
-        names, table = member_names(block.cells[self.key]), self.table
+        names, table = member_names(cells[self.key]), self.table
         if table.member and self.key != table.position(table.member):
-            own = member_names(block.cells[table.position(table.member)])
+            own = member_names(cells[table.position(table.member)])
             return names.zip_with((names != "") | (own == ""), "\0" + own)
         return names
 
@@ -153,7 +154,7 @@ class TableCheck:
         faults = copy.deepcopy(results.message)
         members: Codes = np.arange(len(block))
         if self.table.reading.worst_by:
-            names = self.names_in(block)
+            names = self.names_in(block.cells)
             if self.chooses_by_member:
                 members = member_numbers(names)
             if (names == "").any():
@@ -191,6 +192,8 @@ class TableCheck:
     def frame(self, checked: Checked, lang: str) -> pl.DataFrame:
         """The table's own cells, then the results."""
         found = BatchResult(checked.results, self.runner, lang).to_polars()
+        counts = [path for path in self.runner.find if entry_at(self.table.scope, path).symbol.type == "integer"]
+        found = found.cast({path: pl.Int64 for path in counts if path in found.columns}, strict=False)
         names = list(found.columns)
         for heading in self.table.header:
             while heading in names:

@@ -101,7 +101,7 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
             checked = check.check(part)
             frame = check.frame(checked, lang)
             if check.key is not None:
-                governing.add(frame, check.names_in(checked.block), checked.results.severity())
+                governing.add(frame, check.names_in(checked.block.cells), checked.results.severity())
             if has_groups and is_workbook:
                 of_members.add(frame, check.member_names_in(checked.block), checked.results.severity())
             if not is_workbook and not is_by_member:

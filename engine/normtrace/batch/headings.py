@@ -1,7 +1,7 @@
 """What becomes of each column: it gives an input, is a force with no input, is passed over, or stops the run."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -9,6 +9,7 @@ from normtrace.evaluate.locating import entry_at
 from normtrace.evaluate.types import declared_type
 from normtrace.language.choices import looks_like
 from normtrace.language.quantities import clean_unit, factor_to_si
+from normtrace.language.stems import stems
 from normtrace.language.units import unit
 from normtrace.resolve.labels import input_named
 from normtrace.resolve.scope import Entry, Scope
@@ -19,6 +20,8 @@ from normtrace_loaders.programs import Force
 
 # Shorter names differ in meaning by case alone, as `d` and `D` do, so they are never matched loosely.
 _SHORTEST_LOOSE_NAME = 4
+GROUP_WORDS = ("group", "группа")
+MEMBER_WORDS = ("member", "element", "bar", "элемент", "стержень", "марка")
 FORCE_UNITS = ("kN", "kN*m")
 # In any letter case, since a unit that cannot be read must not let its column pass unnoticed.
 _FORCE_UNIT = r"([kmкм]?[nн]|t(on)?f|тс|kgf|кгс|kips?|lbf)([-*·. ]?([cmсм]?[mм]|ft|in))?|[tт][-*·. ]?[mм]"
@@ -242,7 +245,34 @@ def uses_of(
         if use.feed:
             use = replace(use, obstacle=_obstacle(use.feed, first_feeds.setdefault(use.feed.name, use.feed)))
         uses.append(replace(use, warning=Text()) if at in plain else use)
-    return uses
+    return [use if at in plain else _with_likely_inputs(scope, use, first_feeds) for at, use in enumerate(uses)]
+
+
+def _with_likely_inputs(scope: Scope, use: Use, fed: Collection[str]) -> Use:
+    """Beside an unread column headed `length`, every row would take the case's length."""
+    name, typed_unit = split_heading(use.heading)
+    is_label = len(name) < _SHORTEST_LOOSE_NAME or name.casefold() in (*MEMBER_WORDS, *GROUP_WORDS)
+    if use.feed or use.force or use.is_waived or use.obstacle or is_label or not (wanted := stems(name)):
+        return use
+    likely = [
+        entry.name
+        for entry in scope.symbols.values()
+        if entry.is_input and entry.symbol.unit and entry.name not in fed and not entry.is_function
+        if (not typed_unit or fits(typed_unit, entry.symbol.unit)) and _is_called(entry, wanted)
+    ]
+    if not likely:
+        return use
+    likely.sort(key=len)  # `l` before `l_clear`
+    listed, option = ", ".join(likely[:4]), f"--column '{name}={likely[0]}"
+    unread = use.warning or Text(f"Column '{use.heading}' was not read.", f"Столбец «{use.heading}» не прочитан.")
+    advice = Text(f" If it is an input ({listed}), say ", f" Если это исходная величина ({listed}), укажите ") + option
+    return replace(use, warning=unread + advice + ("'." if typed_unit else Text(" [UNIT]'.", " [ЕД.]'.")))
+
+
+def _is_called(entry: Entry, wanted: list[str]) -> bool:
+    """Whether its title begins with these words, or with one more before them, such as `design`."""
+    titles = (entry.symbol.title_en, entry.symbol.title_ru)
+    return any(set(wanted) <= set(stems(title)[: len(wanted) + 1]) for title in titles)
 
 
 def _obstacle(feed: Feed, first: Feed) -> Text:

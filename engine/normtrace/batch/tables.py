@@ -10,6 +10,8 @@ import polars as pl
 
 from normtrace.batch.forces import ForceWithoutInput, feed_without_input
 from normtrace.batch.headings import (
+    GROUP_WORDS,
+    MEMBER_WORDS,
     Feed,
     Use,
     declared_forces,
@@ -34,8 +36,6 @@ from normtrace_loaders.sheets import NoHeader, Part, Sheet, open_sheet, other_sh
 
 # The sheets of a workbook that `batch` writes.
 RESULTS, MEMBERS, ALL_ROWS, WARNINGS = "results", "members", "all rows", "warnings"
-_GROUP_WORDS = ("group", "группа")
-_MEMBER_WORDS = ("member", "element", "bar", "элемент", "стержень", "марка")
 _CELLS_LOOKED_AT = 200
 _OVERLONG = Text(
     "the row has more cells than the header. With decimal commas, separate cells by semicolons.",
@@ -99,7 +99,7 @@ class RowTable:
         self.sheet = self._opened(path, sheets, reading.program)
         self.member, self.members = self.sheet.member, None
         if members_path:
-            listed = self._opened(members_path, [members_sheet] if members_sheet else [], "plain", _GROUP_WORDS)
+            listed = self._opened(members_path, [members_sheet] if members_sheet else [], "plain", GROUP_WORDS)
             self.member, key = self._keys(listed)
             self.members = Members.read(listed, key)
         self.header = self.sheet.header + (self.members.header if self.members else [])
@@ -109,8 +109,8 @@ class RowTable:
             self.uses = uses_of(scope, self.header, reading.columns, self.sheet.forces, own_words)
         except InputError as error:
             raise error.at(str(path)) from None
-        used = [*self.sheet.sheets, *([members_sheet] if members_sheet else [])]
-        self._unread_sheets = [name for name in other_sheets(path, used) if name not in (RESULTS, MEMBERS, WARNINGS)]
+        used = [RESULTS, MEMBERS, WARNINGS, *(self.members.sheet.sheets if self.members and members_sheet else [])]
+        self._unread_sheets = [name for name in self.sheet.unread_sheets if name not in used]
 
     def _opened(self, path: Path, sheets: list[str], program: str | None, more: Collection[str] = ()) -> Sheet:
         mapped = self.reading.columns
@@ -132,7 +132,7 @@ class RowTable:
         mapped = self.reading.columns
         labels = [heading for heading in self.sheet.header if not is_heading(self.scope, heading, mapped)]
         shared = [heading for heading in labels if heading.casefold() in theirs]
-        named = [heading for word in _MEMBER_WORDS for heading in shared if heading.casefold() == word][:1]
+        named = [heading for word in MEMBER_WORDS for heading in shared if heading.casefold() == word][:1]
         named = named or [heading for heading in shared if heading == self.reading.worst_by] or shared
         if not self.sheet.member and len(named) > 1:
             cause = Text(
@@ -142,7 +142,7 @@ class RowTable:
             raise InputError(cause + ", ".join(named), str(listed.path))
         ours = self.sheet.member or next(iter(named or labels), "")
         # A program heads its members in its own way.
-        likely = (theirs[word] for word in (ours.casefold(), *_MEMBER_WORDS) if word in theirs)
+        likely = (theirs[word] for word in (ours.casefold(), *MEMBER_WORDS) if word in theirs)
         key = next(likely, listed.header[0])
         if not ours or (ours not in shared and key in self.scope.symbols):
             cause = Text(
@@ -227,7 +227,7 @@ class RowTable:
 
     @property
     def likely_group(self) -> str:
-        return next((heading for heading in self.header if heading.casefold() in _GROUP_WORDS), "")
+        return next((heading for heading in self.header if heading.casefold() in GROUP_WORDS), "")
 
     def block_of_text(self, part: Part) -> list[pl.Series]:
         """The cells under `header`, even if some columns cannot be read."""

@@ -15,6 +15,7 @@ import click
 
 from normtrace.cli.languages import Command
 from normtrace_loaders.messages import InputError, Text, shorten
+from normtrace_loaders.output import takes_any_text
 
 if TYPE_CHECKING:
     from normtrace.cases.case import Case
@@ -35,8 +36,7 @@ find_option = click.option("--find", multiple=True, metavar="SYMBOL", help="A va
 
 
 def print_json(data: object) -> None:
-    is_utf8 = (sys.stdout.encoding or "").lower().replace("-", "") == "utf8"
-    click.echo(json.dumps(data, ensure_ascii=not is_utf8, indent=1, default=str))
+    click.echo(json.dumps(data, ensure_ascii=not takes_any_text(sys.stdout), indent=1, default=str))
 
 
 class Answer(Protocol):
