@@ -14,7 +14,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from numpy.typing import NDArray
 
-from normtrace.evaluate.constructs.lookups import NoRow, Row, cells_by_keys, find_cells
+from normtrace.evaluate.constructs.lookups import NoRow, Row, cells_at, find_cells
 from normtrace.evaluate.interruptions import Ground, Missing, Refusal, RowByRow, Split
 from normtrace.evaluate.kernels import Shape, kernel
 from normtrace.evaluate.values import Mask, Number, Value, is_column
@@ -220,8 +220,7 @@ class Columns:
             picked = [element(key, int(example)) for key in keys]
             exact = [k[groups[position]] if isinstance(k, np.ndarray) else k for k in keys] if groups else picked
             try:
-                cells = None if groups else cells_by_keys(table).get(tuple(picked))
-                rows.append(Row(table, cells or find_cells(table, picked, exact)))
+                rows.append(Row(table, find_cells(table, picked, exact) if groups else cells_at(table, picked)))
                 outside.append(False)
             except NoRow:
                 outside.append(True)

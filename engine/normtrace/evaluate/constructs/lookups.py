@@ -212,9 +212,20 @@ def _outside(table: TableData, miss: NoRow, keys: list[Value]) -> Text:
 
 
 @remembered
-def cells_by_keys(table: TableData) -> dict[tuple[Value, ...], Cells]:
+def _cells_by_keys(table: TableData) -> dict[tuple[Value, ...], Cells]:
     """The look-ups made so far."""
     return {}
+
+
+def cells_at(table: TableData, keys: list[Value]) -> Cells:
+    """For keys that are neither columns nor carry derivatives, since their weights belong to one evaluation."""
+    known = _cells_by_keys(table)
+    cells = known.get(tuple(keys))
+    if cells is None:
+        cells = find_cells(table, keys, keys)
+        if len(known) < _CACHED_KEYS:
+            known[tuple(keys)] = cells
+    return cells
 
 
 def lookup(node: Node, context: Context, record: Table) -> Compiled:
@@ -222,25 +233,16 @@ def lookup(node: Node, context: Context, record: Table) -> Compiled:
     keys = [context.expect(arg, "number", "text", "flag") for arg in arguments(node, len(table.axes))]
     for key, axis in zip(keys, table.axes, strict=True):
         unite(node, key.type, column_type(table, axis.column))
-    found = cells_by_keys(table)
     runs, blames = [key.run for key in keys], [context.blame(arg) for arg in node.args]
 
     def run(frame: Frame, local: Locals) -> Value:
         values = each_value(runs, frame, local)
         if frame.session.columns and any(is_column(value) for value in values):
             return frame.session.on_columns.look_up(table, values)
-        # Weights that carry derivatives belong to one evaluation.
-        kept = {} if frame.session.slopes else found
-        cells = kept.get(known := tuple(values))
-        if cells is None:
-            try:
-                cells = find_cells(table, values, values)
-            except NoRow as miss:
-                raise Refusal(
-                    _outside(table, miss, values), *blames[miss.axis](frame), ground=Ground.NOT_FOUND
-                ) from None
-            if len(kept) < _CACHED_KEYS:
-                kept[known] = cells
+        try:
+            cells = find_cells(table, values, values) if frame.session.slopes else cells_at(table, values)
+        except NoRow as miss:
+            raise Refusal(_outside(table, miss, values), *blames[miss.axis](frame), ground=Ground.NOT_FOUND) from None
         return Row(table, cells, blames[-1](frame) if blames else ("", None))
 
     return structural(node, Type("row", table=table), run, keys)
