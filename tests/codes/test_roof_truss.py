@@ -127,3 +127,7 @@ def test_each_bar_takes_the_worst_of_the_snow_schemes(changes, peak, diagrams):
 def test_snow_given_as_an_area_load_names_the_schemes_that_it_does_not_cover():
     result = run(span="18 m", n_panels=6, h_0="0.9 m", slope="30 %", town=None, s_roof="2 kPa")
     assert "s_roof" in [caveat.name for caveat in result.caveats if caveat.kind == "warning"]
+
+
+def test_without_its_depth_it_is_incomplete():
+    assert run(h_0=None).status == "incomplete"

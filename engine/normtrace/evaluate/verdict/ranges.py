@@ -79,10 +79,12 @@ def _is_idle_default(frame: Frame, name: str) -> bool:
 def enforce_ranges(frame: Frame, in_trial: bool = False, depth: int = 0) -> None:
     """Raises for any value outside its range, even one that no check needs."""
     for name in not_ruled_out(frame, _bounded(frame.scope, frozenset(frame.given) if in_trial else None)):
-        if name in frame.memo or _is_idle_default(frame, name):
-            continue
         try:
+            if name in frame.memo or _is_idle_default(frame, name):
+                continue
             found = frame.attempt(name)
+        except Missing:
+            continue  # it is not known whether a caller gives this input
         except Refusal as refusal:
             if refusal.is_out_of_range:
                 raise
