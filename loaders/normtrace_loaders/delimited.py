@@ -10,9 +10,11 @@ from typing import TextIO
 
 import polars as pl
 
+from normtrace_loaders.messages import InputError, Text
 from normtrace_loaders.parts import Part, filled_rows, is_filled
 from normtrace_loaders.separators import Rows, Shape, find_separator, head, records
 from normtrace_loaders.text import survey, unreadable
+from normtrace_loaders.unit_rows import starts_as_number
 
 
 class Delimited:
@@ -38,10 +40,27 @@ class Delimited:
     def _share(self, file: TextIO) -> float:
         return os.lseek(file.fileno(), 0, os.SEEK_CUR) / self.path.stat().st_size
 
+    def _body(self, file: TextIO, start: int, width: int) -> Iterator[list[str]]:
+        earlier = 0
+        for position, (line, row) in enumerate(records(file, self.separator, str(self.path), strict=True)):
+            if position >= start:
+                if line > earlier + 1 and any(self._holds_rows(cell, width) for cell in row):
+                    cause = Text(
+                        f"a quote opens here and takes the rows down to line {line} into one cell. Remove it.",
+                        f"здесь открыта кавычка, и строки по {line}-ю попали в одну ячейку. Уберите её.",
+                    )
+                    raise InputError(cause, f"{self.path}:{earlier + 1}")
+                yield row
+            earlier = line
+
+    def _holds_rows(self, cell: str, width: int) -> bool:
+        lines = (line.split(self.separator) for line in cell.splitlines()[1:])
+        return any(len(cells) >= max(width - 1, 2) and any(map(starts_as_number, cells[1:])) for cells in lines)
+
     def _quoted_parts(self, file: TextIO, start: int, width: int, count: int) -> Iterator[Part]:
         """Python's reader copes with stray quotes and line breaks in cells, where a split into blocks could not."""
         padding = [""] * width
-        body = (row for _, row in islice(records(file, self.separator, str(self.path), strict=True), start, None))
+        body = self._body(file, start, width)
         while rows := [[*(row + padding)[:width], "".join(row[width:])] for row in islice(body, count)]:
             *columns, surplus = (pl.Series(cells, dtype=pl.String) for cells in zip(*rows, strict=True))
             columns = [column.replace(["", "\x1a"], [None, None]) for column in columns]

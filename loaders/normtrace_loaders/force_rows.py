@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from functools import reduce
 from operator import or_
 
+import polars as pl
+
 from normtrace_loaders.messages import InputError, Text, shorten
 from normtrace_loaders.parts import Part, is_filled, numbered
 from normtrace_loaders.programs import Keys, Program, key
@@ -15,7 +17,7 @@ _ADVICE = Text(
     " Each row is checked as it stands, so export the design combinations.",
     " Каждая строка проверяется как есть, поэтому выгрузите расчётные сочетания (РСУ или РСН).",
 )
-_SINGLE_CASES = (
+SINGLE_CASES = (
     Text("The table has single load cases, not combinations.", "В таблице отдельные загружения, а не сочетания.")
     + _ADVICE
 )
@@ -28,6 +30,10 @@ _ENVELOPE = Text(
     " the greatest compression with the greatest moment, may be in no row. Export each combination.",
     "В таблице есть строки огибающей (Max и Min). Их усилия действуют не одновременно, и худшей пары, например"
     " наибольшего сжатия с наибольшим моментом, может не быть ни в одной строке. Выгрузите каждое сочетание.",
+)
+_NO_ELEMENT = Text(
+    "Some rows name no element and continue none. They count for no member: fill in their elements.",
+    "В некоторых строках нет элемента, и они не продолжают предыдущий. Они ни к кому не отнесены: впишите элементы.",
 )
 _TOTALS = Text(
     "Rows of totals or extremes, such as Total or Max in place of an element, were left out.",
@@ -70,7 +76,7 @@ class ForceRows:
     def _warn_of_headings(self) -> None:
         program = self._program
         if not self._columns(program.combined | program.case_columns):
-            self._warn(_SINGLE_CASES if self._columns(program.single) else _UNKNOWN_CASES)
+            self._warn(SINGLE_CASES if self._columns(program.single) else _UNKNOWN_CASES)
         if key(self.member) in program.labels and self._columns(program.storeys):
             warning = Text(
                 f"The names in '{self.member}' come again on each storey, and count as one member."
@@ -80,10 +86,16 @@ class ForceRows:
             )
             self._warn(warning)
 
+    def _any_filled(self, part: Part, keys: Keys) -> pl.Series:
+        nothing = pl.repeat(False, len(part.overlong), eager=True)
+        return reduce(or_, (is_filled(part.cells[at]) for at in self._columns(keys)), nothing)
+
     def _warn_of_cases(self, part: Part) -> None:
+        if (self._any_filled(part, self._program.single) & ~self._any_filled(part, self._program.combined)).any():
+            self._warn(SINGLE_CASES)
         for at in self._columns(self._program.case_columns):
             if not part.cells[at].str.strip_chars().str.contains(self._program.combination).fill_null(False).all():
-                self._warn(_SINGLE_CASES)
+                self._warn(SINGLE_CASES)
         for at in self._columns(self._program.step_columns):
             if part.cells[at].str.contains(r"(?i)^\s*(max|min)\s*$").any():
                 self._warn(_ENVELOPE)
@@ -141,6 +153,9 @@ class ForceRows:
         if self._member is None:
             return
         begins = is_filled(part.cells[self._member])
+        if not begins.all():
+            for at in self._columns(self._program.labels | self._program.storeys):
+                begins = begins | _changes(part.cells[at], above.get(at, ""))
         for at in {self._member, *self._columns(self._program.continued)}:
             column = part.cells[at]
             if not begins.all():
@@ -148,3 +163,12 @@ class ForceRows:
                 column = stated.fill_null(strategy="forward").fill_null(above.get(at, "")).replace("", None)
                 part.cells[at] = column
             above[at] = column[-1] or ""
+        if not is_filled(part.cells[self._member]).all():
+            self._warn(_NO_ELEMENT)
+
+
+def _changes(column: pl.Series, first: str) -> pl.Series:
+    """The cells that state something else than the last one above them."""
+    stated = column.clone().set(~is_filled(column), None)
+    earlier = stated.fill_null(strategy="forward").shift().fill_null(first)
+    return (stated != earlier).fill_null(False)

@@ -100,12 +100,29 @@ def program_header(rows: Rows, stated: Program | None) -> tuple[Header, Program]
     return None
 
 
-def with_stated_units(headings: list[str], preamble: Rows, program: Program) -> list[str]:
-    """Gives each force that has no unit of its own the one that the lines above the header state."""
+def stated_units(headings: list[str], preamble: Rows, program: Program) -> dict[str, str]:
+    """By the heading of a force, the unit that the lines above the header state."""
     units = program.stated_units([" ".join(filter(None, row)) for row in preamble])
-    completed = []
-    for heading in headings:
-        force = program.forces.get(key(heading))
-        is_bare = force and not split_heading(heading)[1]
-        completed.append(with_unit(heading, units.get(force.kind, "")) if force and is_bare else heading)
-    return completed
+    forces = {heading: program.forces[key(heading)] for heading in headings if key(heading) in program.forces}
+    return {heading: units[force.kind] for heading, force in forces.items() if units.get(force.kind)}
+
+
+def with_stated_units(headings: list[str], stated: dict[str, str]) -> list[str]:
+    """For the forces that have no unit of their own."""
+    return [each if split_heading(each)[1] else with_unit(each, stated.get(each, "")) for each in headings]
+
+
+def data_above(rows: Rows, header: Header) -> int | None:
+    """A row above the header, from 1, that has numbers where the first row under it has, as a title does not."""
+    first = next(filter(any, rows[header.start :]), [])
+    numeric = [at for at, cell in enumerate(first) if _NUMBER.fullmatch(cell)]
+    for number, row in enumerate(rows[: header.start], 1):
+        cells = [row[at] if at < len(row) else "" for at in numeric]
+        only_counts_columns = list(filter(None, row)) == [str(at) for at in range(1, sum(map(bool, row)) + 1)]
+        if (
+            len(cells) > 1
+            and 4 * sum(bool(_NUMBER.fullmatch(c)) for c in cells) > 3 * len(cells)
+            and not only_counts_columns
+        ):
+            return number
+    return None

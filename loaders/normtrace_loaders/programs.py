@@ -60,6 +60,8 @@ class _Data(TypedDict):
     not_bars: list[str]
     doubtful: list[str]
     totals: list[str]
+    single: list[str]
+    combined: list[str]
     programs: dict[str, _Entry]
 
 
@@ -138,6 +140,12 @@ def program_named(name: str) -> Program:
 
 def is_force(name: str) -> bool:
     return any(name in program.forces for program in all_programs().values())
+
+
+def has_single_cases(headings: list[str]) -> bool:
+    """Of a table that is no program's."""
+    keys = _keys(headings)
+    return bool(keys & _keys(_data()["single"])) and not keys & _keys(_data()["combined"])
 
 
 def _is_of_bars(keys: Keys) -> bool:

@@ -42,6 +42,7 @@ class Sheet:
     # The sheets that are read; none for a CSV file.
     sheets: list[str] = field(default_factory=list)
     unread_sheets: list[str] = field(default_factory=list)
+    stated_units: list[tuple[str, str]] = field(default_factory=list)
 
 
 def _no_header(reader: TableReader, place: str) -> Exception:
@@ -56,7 +57,9 @@ def _no_header(reader: TableReader, place: str) -> Exception:
 
 
 def _sheet(path: Path, table: Table, reader: TableReader) -> Sheet:
-    return Sheet(path, table.header, table.parts, False, table.program, table.forces, table.member, reader.warnings)
+    sheet = Sheet(path, table.header, table.parts, False, table.program, table.forces, table.member, reader.warnings)
+    sheet.stated_units = table.stated_units
+    return sheet
 
 
 def _from_text(path: Path, reader: TableReader) -> Sheet:

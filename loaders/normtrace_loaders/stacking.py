@@ -64,4 +64,5 @@ def stacked(tables: dict[str, Table], is_heading: IsHeading) -> Table:
                 yield Part(numbered(cells), part.overlong, (done + part.share_read) / len(tables))
 
     first = next(iter(tables.values()))
-    return Table([*header, last], parts, first.program, first.forces, member)
+    stated = [pair for table in tables.values() for pair in table.stated_units]
+    return Table([*header, last], parts, first.program, first.forces, member, stated)

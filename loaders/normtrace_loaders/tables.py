@@ -3,12 +3,21 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 
-from normtrace_loaders.force_rows import ForceRows
+from normtrace_loaders.force_rows import SINGLE_CASES, ForceRows
 from normtrace_loaders.grids import split_heading
-from normtrace_loaders.headers import Header, IsHeading, force_headers, plain_header, program_header, with_stated_units
+from normtrace_loaders.headers import (
+    Header,
+    IsHeading,
+    data_above,
+    force_headers,
+    plain_header,
+    program_header,
+    stated_units,
+    with_stated_units,
+)
 from normtrace_loaders.messages import InputError, Text
 from normtrace_loaders.parts import Part
-from normtrace_loaders.programs import Force, Program, doubt_about, key
+from normtrace_loaders.programs import Force, Program, doubt_about, has_single_cases, key
 from normtrace_loaders.separators import Rows, Shape
 
 Parts = Callable[[], Iterator[Part]]
@@ -29,6 +38,8 @@ class Table:
     program: str = ""
     forces: dict[str, Force] = field(default_factory=dict)
     member: str = ""
+    # Forces by heading, each with the unit that the lines above the header state.
+    stated_units: list[tuple[str, str]] = field(default_factory=list)
 
 
 class Doubt(InputError):
@@ -61,10 +72,18 @@ class TableReader:
             header = plain_header(source.head, self.is_heading)
             if header is None:
                 return None
+            if above := data_above(source.head, header):
+                self._warn(f"{source.place}: " + _data_above(above))
+            if has_single_cases(header.cells):
+                self._warn(SINGLE_CASES)
             headings, parts = source.cut(header.headings(), header.start)
             return Table(_named(headings), parts)
         except InputError as error:
             raise error if error.place else error.at(source.place) from None
+
+    def _warn(self, warning: Text) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
 
     def _is_settled(self, heading: str) -> bool:
         name = split_heading(heading)[0]
@@ -76,22 +95,31 @@ class TableReader:
                 raise Doubt(doubt.cause, source.place)
 
     def _of_program(self, source: Source, header: Header, program: Program) -> Table:
+        if above := data_above(source.head, header):
+            raise InputError(_data_above(above))
         top = source.head[: header.start]
-        headings, saved_parts = source.cut(with_stated_units(header.headings(), top, program), header.start)
+        stated = stated_units(header.headings(), top, program)
+        headings, saved_parts = source.cut(with_stated_units(header.headings(), stated), header.start)
         rows = ForceRows(program, _named(headings), top, source.place, self.warnings)
         named = [heading for heading in rows.headings if key(heading) in program.forces]
         forces = {heading: program.forces[key(heading)] for heading in named}
         _refuse_twice_named(named, forces)
-        is_guess = not self.program and not program.weight(header.keys)[0]
-        if is_guess and (warning := _guessed(program, forces)) not in self.warnings:
-            self.warnings.append(warning)
+        if not self.program and not program.weight(header.keys)[0]:
+            self._warn(_guessed(program, forces))
 
         def parts() -> Iterator[Part]:
             return rows.parts(saved_parts())
 
         # The first rows give their warnings at once, before anything is worked out.
         next(parts(), None)
-        return Table(rows.headings, parts, program.name, forces, rows.member)
+        return Table(rows.headings, parts, program.name, forces, rows.member, list(stated.items()))
+
+
+def _data_above(row: int) -> Text:
+    return Text(
+        f"row {row} looks like data, but is above the header, where nothing is checked. Move the header to the top.",
+        f"строка {row} похожа на данные, но стоит над заголовком, где ничего не проверяется. Поднимите заголовок.",
+    )
 
 
 def _named(headings: list[str]) -> list[str]:

@@ -4,6 +4,7 @@ import csv
 import random
 
 import pytest
+import tomli_w
 
 import normtrace
 from normtrace.batch import catalogue_choice
@@ -210,3 +211,65 @@ def test_without_worst_by_each_row_has_its_own_section_with_a_warning(batch, bar
     done = batch("№ элем;№ сечен;N (кН)\n1;1;-100\n1;2;5\n", "--find", "section", case=bar_to_choose)
     assert [row["section"] for row in done.rows] == [tube_for(bar_to_choose, force) for force in (-100, 5)]
     assert "Each row has its own section" in done.stdout
+
+
+def test_a_member_of_a_group_gets_every_size_though_another_has_some(batch, write):
+    case = {"code": "sp63", "subject": "column"}
+    case["given"] = {"concrete": "B25", "steel": "A500", "exposure": "indoor", "cover": "35 mm", "determinate": False}
+    case["given"] |= dict.fromkeys(["b", "h"], "400 mm") | dict.fromkeys(["l", "l_0", "l_0_out"], "3.6 m")
+    forces = [("a", 1100, 155), ("b", 250, 2), ("b", 980, 147)]
+    rows = "member,N [kN],M [kN*m],Q [kN]\n" + "".join(f"{name},{N},{M},85\n" for name, N, M in forces)
+    members = write("members.csv", "member,group,d [mm]\na,G,25\nb,G,\n")
+    path = write("case.toml", tomli_w.dumps(case))
+    own, *shared = batch(rows, "--join", members, "--worst-by", "group", case=path, output="o.xlsx").sheets["all rows"]
+    ((count, diameter),) = {(row["n_bars"], row["d [mm]"]) for row in shared}
+    assert (own["d [mm]"], bool(diameter)) == (25, True)
+    loads = [{"N": f"{N} kN", "M": f"{M} kN*m", "Q": "85 kN"} for _, N, M in forces[1:]]
+    assert passes(case, loads, n_bars=count, d=f"{diameter} mm")
+
+
+@pytest.fixture
+def frame_by_group(batch, write):
+    return lambda rows: batch(rows, "--worst-by", "group", case=write("case.toml", tomli_w.dumps(FRAME)))
+
+
+def test_a_group_that_lacks_a_length_says_so_and_where(frame_by_group):
+    (row,) = frame_by_group("member,group,l [m],N [kN]\na,G,4,-500\nb,G,,-600\n").rows
+    assert (row["member"], row["status"], row["message"], row["section"]) == ("b", "incomplete", "missing: l", "")
+
+
+def test_a_group_of_different_shapes_says_so(frame_by_group):
+    (row,) = frame_by_group("group,shape,l [m],N [kN]\nG,i_beam,4,-500\nG,square_tube,4,-600\n").rows
+    assert (row["status"], "differ in their type or series" in row["message"]) == ("refused", True)
+
+
+def test_groups_that_look_alike_are_warned_of(by_member):
+    assert "К1 / K1" in by_member("group,N [kN]\nК1,-50\nK1,-60\nK2,-60\n", by="group").stdout
+
+
+def test_a_section_chosen_for_one_row_is_named_in_it(batch, bar_to_choose):
+    (row,) = batch("N [kN]\n-100\n", case=bar_to_choose).rows
+    assert f"chosen: {tube_for(bar_to_choose, -100).replace('x', '×')}" in row["warnings"]
+
+
+def test_finding_a_size_that_a_tube_does_not_have_leaves_its_verdict(by_member):
+    (row,) = by_member("member,N [kN]\na,-100\n", "--find", "n_spacers").rows
+    assert (row["status"], row["n_spacers"]) == ("pass", None)
+
+
+@pytest.fixture
+def overloaded(bar_to_choose):
+    return round(normtrace.run(bar_to_choose, given={"section": "76x3", "N": "-300 kN"}).governing.utilisation, 3)
+
+
+def test_the_summary_lists_the_worst_members_with_their_sections(by_member, bar_to_choose, overloaded):
+    lines = (
+        by_member("member,section,N [kN]\na,,-100\nb,76x3,-300\n").stdout.partition("Worst first:\n")[2].splitlines()
+    )
+    assert lines[0].split() == ["b", "fail", f"{overloaded:.3f}", "stability", "76×3"]
+    assert lines[1].split()[::4] == ["a", tube_for(bar_to_choose, -100).replace("x", "×")]
+
+
+def test_a_russian_workbook_ends_with_the_members_in_words(by_member, overloaded):
+    done = by_member("member,section,N [kN]\na,159x7,-100\nb,76x3,-300\n", "--lang", "ru")
+    assert list(done.sheets["сводка"][0].values()) == ["b", "76×3", "не выполнено", "устойчивость", overloaded, None]

@@ -190,3 +190,10 @@ def test_a_programs_sign_is_not_guessed_for_a_subject_that_declares_no_forces(ba
 def test_robots_axial_force_renamed_by_hand_is_not_taken_for_tension_in_silence(batch, bar):
     done = batch("Bar/Node/Case;N (kN);MY (kNm)\n1/ 1/ 3 (C);750;0\n", case=bar)
     assert done.exit_code in (1, 2) or "compression" in done.rows[0]["warnings"]
+
+
+def test_a_row_names_every_force_that_refuses_it(batch, write):
+    case = write("case.toml", 'code = "sp63"\nsubject = "bending"\n')
+    rows = "№ элем;№ сечен;N (кН);My (кН*м);Qz (кН);№ РСН\n1;1;-50;10;5;1\n2;1;0;10;5;1\n"
+    both, one = (row["message"] for row in batch(rows, case=case).rows)
+    assert both.endswith("--column 'N=' --column 'Qz='.") and one.endswith("with --column 'Qz='.")

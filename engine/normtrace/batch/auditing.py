@@ -47,7 +47,8 @@ def case_of_checked_row(check: TableCheck, checked: Checked, row: int, number: i
         raise InputError(Text(f"row {number}: ", f"строка {number}: ") + error.text, str(check.table.path)) from None
     in_columns = {column.feed.name for column in checked.columns}
     kept = {name: value for name, value in case.given.items() if input_named(scope, name) not in in_columns}
-    title = case.heading + " (" + _source(check, checked, row, number, member) + ")"
+    source = _source(check, checked, row, number, member)
+    title = case.heading + " (" + source + ")" if case.heading else source
     title_ru = title("ru").strip() if title("ru") != title("en") else ""
     case = replace(case, title=title("en").strip(), title_ru=title_ru, given=kept | given)
     if doubts := join(" ", filter(None, [Text(case.warning, case.warning_ru), *check.doubts_in_row(checked, row)])):

@@ -12,7 +12,7 @@ import numpy as np
 from normtrace.batch.headings import Feed
 from normtrace.batch.inputs import InputColumn, Mask
 from normtrace.batch.paths import Rows, Visitor, Walker, indices
-from normtrace.batch.trials import Excess, excess_of
+from normtrace.batch.trials import Excess, judged
 from normtrace.evaluate.catalogues import governing_catalogue
 from normtrace.evaluate.columns import Codes, Labels
 from normtrace.evaluate.frame import Frame
@@ -32,6 +32,7 @@ class _Lister(Visitor):
         self.is_listed = np.zeros(len(members), bool)
         self.lists: dict[int, tuple[str, ...]] = {}
         self.worth: dict[int, Mask] = {}
+        self.mixed: set[int] = set()
 
     def refuse(self, rows: Rows, cause: Text) -> None:
         """Such a row will be refused again when it is checked."""
@@ -53,6 +54,7 @@ class _Lister(Visitor):
         for member, worth in zip(members.tolist(), np.logical_and.reduceat(by_row, starts), strict=True):
             own = self.lists.setdefault(member, names)
             if own is not names and own != names:
+                self.mixed.add(member)
                 worth = np.isin(own, np.array(names)[worth])
             self.worth[member] = self.worth.get(member, True) & worth
 
@@ -63,6 +65,10 @@ class CatalogueChoice:
     sizes: Labels
     is_listed: Mask
     passes: Mask
+    # The members whose rows have different lists of candidates.
+    is_mixed: Mask
+    # By the inputs that they lack, the rows for which some trial was left open.
+    lacking: dict[tuple[str, ...], Codes]
 
 
 class _Search:
@@ -82,6 +88,8 @@ class _Search:
             self.codes[member, : len(listed)] = coded[listed]
             self.alive[member, : len(listed)] = lister.worth[member]
         self.rows = np.flatnonzero(lister.is_listed)
+        self.is_mixed = np.isin(np.arange(shape[0]), list(lister.mixed))
+        self.lacking: dict[tuple[str, ...], list[Codes]] = {}
         self.share = 0.0
 
     def _tried(self, rows: Codes, places: Codes) -> Excess:
@@ -97,7 +105,10 @@ class _Search:
             part = slice(start, start + _PAIRS_AT_ONCE)
             sizes = InputColumn(self.feed, Labels(self.codes[self.members[rows[part]], places[part]], self.names))
             columns = [*(column.take(rows[part]) for column in self.columns), sizes]
-            excess[part] = excess_of(self.walker, columns, len(rows[part]), count)
+            judge = judged(self.walker, columns, len(rows[part]), count)
+            excess[part] = judge.excess
+            for positions, names in judge.lacking:
+                self.lacking.setdefault(names, []).append(rows[part][positions])
         self.alive[self.members[rows[excess > 0]], places[excess > 0]] = False
         self.share = earlier + to_do
         return excess
@@ -125,7 +136,9 @@ class _Search:
             rows = np.setdiff1d(rows[np.isin(self.members[rows], unsettled)], failing[firsts])
         passes = self._has_candidates()
         chosen = np.where(passes, self.codes[every, self.alive.argmax(axis=1)], fallback)
-        return CatalogueChoice(Labels(chosen, self.names), np.isin(every, self.members[self.rows]), passes)
+        is_listed = np.isin(every, self.members[self.rows])
+        lacking = {names: np.unique(np.concatenate(rows)) for names, rows in self.lacking.items()}
+        return CatalogueChoice(Labels(chosen, self.names), is_listed, passes, self.is_mixed, lacking)
 
 
 def choose_from_catalogue(

@@ -20,11 +20,13 @@ from normtrace.batch.runner import RowRunner
 from normtrace.batch.tables import Block, RowTable
 from normtrace.cases.evaluation import Units
 from normtrace.cases.findings import Caveat
-from normtrace.evaluate.columns import Codes
+from normtrace.evaluate.columns import Codes, Labels
 from normtrace.evaluate.locating import entry_at
+from normtrace.language.choices import folded
 from normtrace.language.values import plain
+from normtrace.resolve.labels import choice_label
 from normtrace.text.words import capital
-from normtrace_loaders.messages import InputError, Text
+from normtrace_loaders.messages import InputError, Text, shorten
 from normtrace_loaders.sheets import Part
 
 Severity = NDArray[np.float64]
@@ -62,6 +64,19 @@ def governing_rows(members: Codes, severity: Severity) -> Codes:
     return order[np.sort(np.unique(members[order], return_index=True)[1])]
 
 
+def _written_alike(names: pl.Series) -> Iterator[Text]:
+    """`К1` in Cyrillic and `K1` in Latin letters cannot be told apart by eye."""
+    spellings: dict[str, list[str]] = {}
+    for name in names.filter(names.str.contains(r"^[^\x00]*\p{L}")).unique(maintain_order=True):
+        spellings.setdefault(folded(name), []).append(name)
+    if alike := [" / ".join(each) for each in spellings.values() if len(each) > 1]:
+        lead = Text(
+            "These names differ only in alphabet, letter case or spacing, and each has its own size: ",
+            "Эти имена различаются лишь алфавитом, регистром или пробелами, и размер подобран для каждого отдельно: ",
+        )
+        yield lead + shorten(", ".join(alike), 300) + "."
+
+
 class TableCheck:
     def __init__(
         self, table: RowTable, find: Iterable[str] = (), units: Units = None, progress: Progress | None = None
@@ -82,7 +97,7 @@ class TableCheck:
         self.runner.ranks_rows = self.key is not None
         self._share = 0.0
         self._remarks: dict[Text, None] = {}
-        self._unchecked: dict[Text, None] = {}
+        self._said_in_rows: dict[Text, None] = {}
 
     def names_in(self, cells: list[pl.Series]) -> pl.Series:
         """Of each row's member or group. A member that is in no group stands alone."""
@@ -150,13 +165,14 @@ class TableCheck:
             finished += rows
             report(chosen_share + (1 - chosen_share) * finished / len(block))
 
-        forces, results = self._forces(block), self.unchecked(block).results
+        results = self.unchecked(block).results
         faults = copy.deepcopy(results.message)
         members: Codes = np.arange(len(block))
         if self.table.reading.worst_by:
             names = self.names_in(block.cells)
             if self.chooses_by_member:
                 members = member_numbers(names)
+                self._remarks |= dict.fromkeys(_written_alike(names))
             if (names == "").any():
                 self._remarks[_NAMELESS] = None
         choosing = Choosing(self.runner, block.columns, results, members)
@@ -168,14 +184,37 @@ class TableCheck:
         chosen_share = (self._share - earlier) / ((block.share_read - earlier) or 1)
         self.runner.run(choosing.columns, results, count)
         choosing.finish()
-        for force in block.other_forces:
-            if force.use.is_unchecked and (acts := force.acts(forces) & (results.status != REFUSED)).any():
-                add_remark(results.warnings, acts, force.remark)
-                self._unchecked[force.remark] = None
+        for rows, remark in self._row_remarks(block):
+            if (concerned := rows & (results.status != REFUSED)).any():
+                add_remark(results.warnings, concerned, remark)
+                self._said_in_rows[remark] = None
+        self._name_chosen_sections(block, choosing)
         self.counts.update(dict(zip(STATUSES, np.bincount(results.status, minlength=4).tolist(), strict=True)))
         finished = len(block)
         report(1.0)
         return Checked(block, choosing.columns, results, faults, choosing.has_none)
+
+    def _row_remarks(self, block: Block) -> Iterator[tuple[Mask, Text]]:
+        for force in block.other_forces:
+            if force.use.is_unchecked:
+                yield force.acts(self._forces(block)), force.remark
+        yield from self._empty_forces(block)
+
+    def _empty_forces(self, block: Block) -> Iterator[tuple[Mask, Text]]:
+        """A program writes zeros, so an empty cell may be a hole in the table."""
+        for column in block.columns:
+            if column.feed.heading in self.table.sheet.forces and column.blank is not None:
+                lead = Text("an empty cell, so not given: ", "пустая ячейка, усилие не задано: ")
+                yield column.blank, lead + column.feed.heading
+
+    def _name_chosen_sections(self, block: Block, choosing: Choosing) -> None:
+        """A row must not pass on a section that the output does not show."""
+        shown = {*self.runner.find, *(column.feed.name for column in block.columns)}
+        for column in choosing.columns:
+            if column.feed.name in set(self.shown_sizes) - shown and isinstance(column.values, Labels):
+                for code, size in enumerate(column.values.names[1:], 1):
+                    remark = Text("chosen: ", "подобрано: ") + choice_label(column.feed.entry, size)
+                    add_remark(choosing.results.warnings, column.values.codes == code, remark)
 
     def _forces(self, block: Block) -> list[InputColumn]:
         declared = set(declared_forces(self.table.scope).values())
@@ -187,7 +226,10 @@ class TableCheck:
         return [*self.table.warnings(), *(members.warnings() if members else []), *self._remarks]
 
     def caveats(self) -> list[Caveat]:
-        return [*(Caveat("warning", "", text) for text in [*self.warnings(), *self._unchecked]), *self.runner.caveats()]
+        return [
+            *(Caveat("warning", "", text) for text in [*self.warnings(), *self._said_in_rows]),
+            *self.runner.caveats(),
+        ]
 
     def frame(self, checked: Checked, lang: str) -> pl.DataFrame:
         """The table's own cells, then the results."""
@@ -217,7 +259,7 @@ class TableCheck:
         for force in block.other_forces:
             if force.acts(self._forces(block))[row]:
                 found.append(capital(force.remark) + f" = {block.cells[self.table.uses.index(force.use)][row]}.")
-        return found
+        return found + [capital(remark) + "." for rows, remark in self._empty_forces(block) if rows[row]]
 
     def given_in_row(self, checked: Checked, row: int) -> dict[str, object]:
         """What the row and its member's chosen sizes add to the case."""

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from normtrace.batch.catalogue_choice import choose_from_catalogue
+from normtrace.batch.catalogue_choice import CatalogueChoice, choose_from_catalogue
 from normtrace.batch.headings import Feed
 from normtrace.batch.inputs import InputColumn, Mask, constant_column
 from normtrace.batch.paths import Rows, Visitor, indices
 from normtrace.batch.results import FAIL, INCOMPLETE, PASS, REFUSED, RowResults, TextColumn, add_remark, put_value
 from normtrace.batch.runner import RowRunner, missing_words
-from normtrace.batch.trials import excess_of
+from normtrace.batch.trials import judged
 from normtrace.evaluate.catalogues import catalogues
 from normtrace.evaluate.columns import Codes, Labels, element
 from normtrace.evaluate.frame import Frame
@@ -27,6 +27,14 @@ Sizes = tuple[tuple[str, Value], ...]
 _NONE_PASSES = Text(
     "no size passes all the rows of this member. Change the type of section, the material or the lengths",
     "ни один размер не проходит по всем строкам элемента. Измените тип сечения, материал или длины",
+)
+_ANOTHER_ROW_LACKS = Text(
+    "no size was chosen, as a row that shares it lacks an input",
+    "размер не подобран: в одной из его строк не хватает данных",
+)
+_MIXED = Text(
+    "these rows share one size, but differ in their type or series of section. Put them in different groups",
+    "у этих строк один размер на всех, но разные типы или серии сечений. Разнесите их по разным группам",
 )
 
 
@@ -47,6 +55,13 @@ def _sizes_in(frame: Frame, wanted: list[str]) -> dict[str, Value]:
         if isinstance(frame.basis.get(name), Option):
             found[name] = value
     return found
+
+
+def _completed(proposals: list[Sizes]) -> list[Sizes]:
+    """The different ones, each with the sizes that its own row has no use for. No row may be left to choose alone."""
+    distinct = list(dict.fromkeys(filter(None, proposals)))
+    fallback = {name: value for sizes in reversed(distinct) for name, value in sizes}
+    return list(dict.fromkeys(tuple((fallback | dict(sizes)).items()) for sizes in distinct))
 
 
 class _Proposals(Visitor):
@@ -137,6 +152,20 @@ class Choosing:
                 has_none = (choice.is_listed & ~choice.passes)[members]
                 self.has_none[rows[has_none]] = True
                 self.results.refuse(rows[has_none & ~taking], _NONE_PASSES)
+                self._say_why_none(choice, rows, members, has_none)
+
+    def _say_why_none(self, choice: CatalogueChoice, rows: Codes, members: Codes, has_none: Mask) -> None:
+        """Where it is not for the forces. Such rows are not checked with the last candidate."""
+        results, is_open = self.results, np.zeros(len(choice.passes), bool)
+        for positions in choice.lacking.values():
+            is_open[members[positions]] = True
+        waiting = rows[has_none & is_open[members]]
+        results.status[waiting], results.message[waiting] = INCOMPLETE, _ANOTHER_ROW_LACKS
+        for names, positions in choice.lacking.items():
+            at_fault = rows[positions[has_none[positions]]]
+            # So that such a row is the one that governs.
+            results.message[at_fault], results.total[at_fault] = missing_words(names), 1
+        results.refuse(rows[has_none & choice.is_mixed[members]], _MIXED)
 
     def _jointly(self, rows: Codes) -> list[Sizes]:
         """The rules' own search, in which a candidate must qualify in every row."""
@@ -166,10 +195,20 @@ class Choosing:
         for sizes in proposals:
             columns = [column.take(rows) for column in self.columns if column.feed.name not in dict(sizes)]
             columns += [constant_column(self.scope.symbols[name], value, len(rows)) for name, value in sizes]
-            worst.append(excess_of(self.runner.walker, columns, len(rows), lambda _: None).max())
+            worst.append(judged(self.runner.walker, columns, len(rows), lambda _: None).excess.max())
             if not worst[-1]:
                 break
         return proposals[int(np.argmin(worst))]
+
+    def _sharing(self, rows: Codes) -> list[Codes]:
+        """The rows of each member or group, parted further where they differ in the sizes that they have already."""
+        keys = [self.members[rows]]
+        for column in filter(None, map(self._column, self.wanted)):
+            values = getattr(column.values, "codes", column.values)[rows]
+            keys.append(values if column.blank is None else np.where(column.blank[rows], -1, values))
+        numbers = np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+        order = np.argsort(numbers, kind="stable")
+        return np.split(rows[order], np.flatnonzero(np.diff(numbers[order])) + 1)
 
     def by_the_rules(self, done: Callable[[float], None]) -> None:
         """For sizes that no catalogue lists, such as bars and stirrups."""
@@ -179,15 +218,14 @@ class Choosing:
             return
         proposals = _Proposals(wanted, len(self.members))
         self.runner.walker.walk(self.columns, open_rows, proposals)
-        ordered = open_rows[np.argsort(self.members[open_rows], kind="stable")]
-        groups = np.split(ordered, np.flatnonzero(np.diff(self.members[ordered])) + 1)
+        groups = self._sharing(open_rows)
         chosen: dict[str, dict[int, Value]] = {name: {} for name in wanted}
         for position, rows in enumerate(groups):
             if proposals.must_search[rows].any():
                 offered = self._jointly(rows)
             else:
                 offered = [proposals.sizes[row] for row in rows.tolist() if row in proposals.sizes]
-            if distinct := list(dict.fromkeys(filter(None, offered))):
+            if distinct := _completed(offered):
                 for name, value in distinct[0] if len(distinct) == 1 else self._best(rows, distinct):
                     chosen[name] |= dict.fromkeys(rows.tolist(), value)
             done((position + 1) / len(groups))

@@ -9,16 +9,19 @@ import polars as pl
 
 from normtrace.batch.checking import Progress, Severity, TableCheck, governing_rows, member_numbers
 from normtrace.batch.forces import force_words
+from normtrace.batch.overview import MemberLine, as_table, member_lines, outline, overview_sheet
 from normtrace.batch.results import STATUSES
 from normtrace.batch.spreadsheets import XLSX_ROWS, Writing, write_rows
-from normtrace.batch.tables import ALL_ROWS, MEMBERS, RESULTS, WARNINGS, Reading, RowTable
+from normtrace.batch.tables import ALL_ROWS, MEMBERS, OVERVIEW, RESULTS, WARNINGS, Reading, RowTable
 from normtrace.cases.case import CaseLike, load_case
 from normtrace.cases.evaluation import Units
 from normtrace.cases.findings import Caveat
 from normtrace.store.reading import StrPath, open_rules
 from normtrace.text.words import CAVEATS, word
-from normtrace_loaders.messages import Text, join
+from normtrace_loaders.messages import Text
 from normtrace_loaders.output import keep_apart
+
+_LISTED = 12
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,7 @@ class BatchSummary:
     members: Mapping[str, int] = field(default_factory=dict)
     # The columns by which the rows and the table of members were joined.
     joined_by: tuple[str, ...] = ()
+    _worst: list[MemberLine] = field(default_factory=list, repr=False)
 
     def mapping(self) -> list[Text]:
         lines = []
@@ -49,6 +53,14 @@ class BatchSummary:
             kind = " (" + force_words(self.forces[heading]) + ")" if heading in self.forces else Text()
             lines.append(target + kind if heading == target("en") else f"{heading} -> " + target + kind)
         return lines
+
+    def worst_lines(self, lang: str = "en") -> list[str]:
+        """The worst members or groups, as the command prints them."""
+        if not self._worst:
+            return []
+        more = sum(self.members.values()) - len(self._worst)
+        last = [Text(f"  and {more} more", f"  и ещё {more}")(lang)] if more else []
+        return ["", Text("Worst first:", "Начиная с худших:")(lang), *as_table(self._worst, lang), *last]
 
 
 class _Governing:
@@ -60,7 +72,8 @@ class _Governing:
         self._worst_first = np.zeros(0, np.intp)
 
     def add(self, frame: pl.DataFrame, names: pl.Series, severity: Severity) -> None:
-        frame = pl.concat([self.frame, frame]) if self.frame.width else frame
+        # A part in which nothing was chosen lacks the columns of sizes.
+        frame = pl.concat([self.frame, frame], how="diagonal") if self.frame.width else frame
         names, severity = pl.concat([self._names, names]), np.concatenate([self._severity, severity])
         worst = governing_rows(member_numbers(names), severity)
         kept = np.sort(worst)
@@ -86,12 +99,13 @@ def _with_warnings(frame: pl.DataFrame, warnings: list[Text], lang: str) -> pl.D
     if not warnings or not frame.height:
         return frame
     cells = frame["warnings"].clone()
-    cells[0] = join(" ", [*warnings, *([Text(cells[0])] if cells[0] else [])])(lang)
+    sentences = [warning(lang).removesuffix(".") + "." for warning in warnings]
+    cells[0] = " ".join([*sentences, cells[0] or ""]).strip()
     return frame.clone().replace_column(frame.columns.index("warnings"), cells)
 
 
 def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) -> BatchSummary:
-    table, governing, of_members = check.table, _Governing(), _Governing()
+    table, governing, of_members, outlines = check.table, _Governing(), _Governing(), _Governing()
     has_groups = bool(table.member) and check.key != table.position(table.member)
     is_workbook, is_by_member = output.suffix.lower() == ".xlsx", bool(table.reading.worst_by)
 
@@ -101,7 +115,9 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
             checked = check.check(part)
             frame = check.frame(checked, lang)
             if check.key is not None:
-                governing.add(frame, check.names_in(checked.block.cells), checked.results.severity())
+                names, severity = check.names_in(checked.block.cells), checked.results.severity()
+                governing.add(frame, names, severity)
+                outlines.add(outline(check, checked, frame, names), names, severity)
             if has_groups and is_workbook:
                 of_members.add(frame, check.member_names_in(checked.block), checked.results.severity())
             if not is_workbook and not is_by_member:
@@ -124,7 +140,12 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
         if check.counts.total() > XLSX_ROWS:
             cut = Text("The sheet of all rows is cut short.", "Лист всех строк неполон: столько строк не помещается.")
             warnings.extend(pl.DataFrame({"kind": [CAVEATS["warning"](lang)], "message": [cut(lang)]}))
-        return sheets | {WARNINGS: warnings}
+        sheets[WARNINGS] = warnings
+        # The other sheets keep their English keys in either language, for programs to read.
+        if check.key is not None and lang == "ru":
+            lines = member_lines(table.scope, outlines.worst_first())
+            sheets[OVERVIEW] = overview_sheet(lines, table.header[check.key], lang)
+        return sheets
 
     numbers = [use.heading for use in table.uses if use.force or (use.feed and use.feed.kind == "number")]
     writing = Writing(semicolons, table.sheet.decimal_comma, numbers, RESULTS, more_sheets)
@@ -142,6 +163,7 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
         negated=[use.heading for use in table.uses if use.feed and use.feed.sign < 0],
         joined_by=(table.member, table.members.key) if table.members else (),
         members=governing.counts() if check.key is not None else {},
+        _worst=member_lines(table.scope, outlines.worst_first().head(_LISTED)) if check.key is not None else [],
     )
 
 

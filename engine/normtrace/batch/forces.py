@@ -10,7 +10,7 @@ from normtrace.batch.inputs import InputColumn, Mask, RowFault
 from normtrace.resolve.scope import Entry, Scope
 from normtrace.store.records import Symbol
 from normtrace_loaders.grids import split_heading
-from normtrace_loaders.messages import Text
+from normtrace_loaders.messages import Text, join
 
 # Up to this share of the row's largest force that is read, a force is numerical noise. A moment counts over 1 m.
 NOISE = 1e-4
@@ -57,11 +57,19 @@ class ForceWithoutInput:
 
 
 def refusals(forces: list[ForceWithoutInput], read: list[InputColumn]) -> Iterator[RowFault]:
-    for force in forces:
-        if not force.use.is_unchecked:
-            heading, name = force.use.heading, split_heading(force.use.heading)[0]
-            cause = Text(
-                f". This subject has no input for it. Use another subject, or waive it with --column '{name}='.",
-                f". В этом расчёте такого усилия нет. Возьмите другой расчёт или исключите его: --column '{name}='.",
-            )
-            yield force.acts(read), f"{heading}: " + force_words(force.use.force) + cause
+    """Each names all the forces that stand in its rows' way."""
+    refused = [force for force in forces if not force.use.is_unchecked]
+    if not refused:
+        return
+    patterns = sum(force.acts(read).astype(np.int64) << at for at, force in enumerate(refused))
+    for pattern in filter(None, np.unique(patterns).tolist()):
+        uses = [force.use for at, force in enumerate(refused) if pattern >> at & 1]
+        options = " ".join(f"--column '{split_heading(use.heading)[0]}='" for use in uses)
+        cause = Text(
+            f". This subject has no input for it. Use another subject, or waive it with {options}.",
+            f". В этом расчёте такого усилия нет. Возьмите другой расчёт или исключите его: {options}.",
+        )
+        yield (
+            np.asarray(patterns == pattern),
+            join("; ", (f"{u.heading}: " + force_words(u.force) for u in uses)) + cause,
+        )

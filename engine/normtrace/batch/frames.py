@@ -1,6 +1,7 @@
 """`normtrace.batch`: a case once for each row of NumPy columns, or of a Polars or pandas frame."""
 
 from collections.abc import Iterable, Mapping
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from normtrace.batch.headings import feeds_in, uses_of
 from normtrace.batch.inputs import read_column
 from normtrace.batch.results import STATUSES, RowResults, TextColumn
 from normtrace.batch.runner import RowRunner
+from normtrace.batch.unread import CELLS_LOOKED_AT, with_doubts
 from normtrace.cases.case import CaseLike, load_case
 from normtrace.cases.evaluation import Units
 from normtrace.cases.findings import Caveat
@@ -123,6 +125,11 @@ class BatchResult:
         return self.to_polars()._repr_html_()
 
 
+def _texts(column: object) -> list[str]:
+    first = islice(column, CELLS_LOOKED_AT) if isinstance(column, Iterable) else ()
+    return list(dict.fromkeys(cell.strip() for cell in first if isinstance(cell, str) and cell.strip()))
+
+
 def batch(
     case: CaseLike,
     rows: Any,
@@ -149,7 +156,10 @@ def batch(
         )
     by_heading = {str(heading): rows[heading] for heading in (rows if isinstance(rows, Mapping) else rows.columns)}
     scope = loaded.scope(book)
-    uses = uses_of(scope, list(by_heading), columns or {})
+    data = list(by_heading.values())
+    uses = with_doubts(
+        scope, uses_of(scope, list(by_heading), columns or {}), loaded.given, lambda at: _texts(data[at])
+    )
     feeds = feeds_in(uses, scope, loaded.given)
     read = [read_column(feed, by_heading[feed.heading]) for feed in feeds]
     lengths = {len(by_heading[feed.heading]) for feed in feeds}

@@ -1,7 +1,8 @@
 """What becomes of each column: it gives an input, is a force with no input, is passed over, or stops the run."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+import unicodedata
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -9,7 +10,6 @@ from normtrace.evaluate.locating import entry_at
 from normtrace.evaluate.types import declared_type
 from normtrace.language.choices import looks_like
 from normtrace.language.quantities import clean_unit, factor_to_si
-from normtrace.language.stems import stems
 from normtrace.language.units import unit
 from normtrace.resolve.labels import input_named
 from normtrace.resolve.scope import Entry, Scope
@@ -20,8 +20,6 @@ from normtrace_loaders.programs import Force
 
 # Shorter names differ in meaning by case alone, as `d` and `D` do, so they are never matched loosely.
 _SHORTEST_LOOSE_NAME = 4
-GROUP_WORDS = ("group", "группа")
-MEMBER_WORDS = ("member", "element", "bar", "элемент", "стержень", "марка")
 FORCE_UNITS = ("kN", "kN*m")
 # In any letter case, since a unit that cannot be read must not let its column pass unnoticed.
 _FORCE_UNIT = r"([kmкм]?[nн]|t(on)?f|тс|kgf|кгс|kips?|lbf)([-*·. ]?([cmсм]?[mм]|ft|in))?|[tт][-*·. ]?[mм]"
@@ -154,8 +152,12 @@ def _is_mapped(heading: str, mapped: Mapping[str, str]) -> bool:
     return heading in mapped or split_heading(heading)[0] in mapped
 
 
+def or_skip_it(name: str) -> Text:
+    return Text(f", or --column '{name}=' to skip it.", f" или --column '{name}=' для пропуска.")
+
+
 def _unread(scope: Scope, heading: str, name: str, typed_unit: str, alike: list[str]) -> Use:
-    skip = Text(f", or --column '{name}=' to skip it.", f" или --column '{name}=' для пропуска.")
+    skip = or_skip_it(name)
     for known in alike:
         entry = scope.givable(known)
         if entry.is_input and (fits(typed_unit, entry.symbol.unit) or not _is_unit(typed_unit)):
@@ -182,6 +184,19 @@ def _unread(scope: Scope, heading: str, name: str, typed_unit: str, alike: list[
     return Use(heading)
 
 
+def _alike(scope: Scope, name: str) -> list[str]:
+    return [known for known in [*scope.symbols, *scope.passed] if looks_like(known, name) and _entry(scope, known)]
+
+
+def _with_greek_spelt(name: str) -> str:
+    """`μ_x`, as forms and notes print it, is `mu_x`."""
+
+    def spelt(letter: re.Match[str]) -> str:
+        return unicodedata.name(letter[0]).split()[-1].lower().replace("lamda", "lambda")
+
+    return re.sub("[Α-ΡΣ-Ωα-ω]", spelt, unicodedata.normalize("NFKC", name))
+
+
 def _use(scope: Scope, heading: str, mapped: Mapping[str, str], force: Force | None, by_label: bool) -> Use:
     name, typed_unit = _name_and_unit(scope, heading)
     target, kind = mapped.get(heading, mapped.get(name)), force.kind if force else ""
@@ -203,9 +218,17 @@ def _use(scope: Scope, heading: str, mapped: Mapping[str, str], force: Force | N
         for label, label_unit in ((heading, ""), (name, typed_unit)):
             if found := _entry(scope, input_named(scope, label)):
                 return Use(heading, Feed(heading, found.name, label_unit, found))
-    alike = [known for known in [*scope.symbols, *scope.passed] if looks_like(known, name) and _entry(scope, known)]
+    alike = _alike(scope, name)
     if len(alike) == 1 and len(name) >= _SHORTEST_LOOSE_NAME:
         return Use(heading, Feed(heading, alike[0], typed_unit, scope.givable(alike[0])))
+    if (spelt := _with_greek_spelt(name)) != name:
+        alike = _alike(scope, spelt)
+        if alike and not typed_unit and not any(scope.givable(known).is_input for known in alike):
+            warning = Text(
+                f"Column '{heading}' was not read, and {alike[0]} is worked out. To give it, say",
+                f"Столбец «{heading}» не прочитан, и {alike[0]} вычисляется. Чтобы задать эту величину, укажите",
+            )
+            return Use(heading, warning=warning + f" --column '{name}={alike[0]}'.")
     return _unread(scope, heading, name, typed_unit, alike)
 
 
@@ -245,34 +268,7 @@ def uses_of(
         if use.feed:
             use = replace(use, obstacle=_obstacle(use.feed, first_feeds.setdefault(use.feed.name, use.feed)))
         uses.append(replace(use, warning=Text()) if at in plain else use)
-    return [use if at in plain else _with_likely_inputs(scope, use, first_feeds) for at, use in enumerate(uses)]
-
-
-def _with_likely_inputs(scope: Scope, use: Use, fed: Collection[str]) -> Use:
-    """Beside an unread column headed `length`, every row would take the case's length."""
-    name, typed_unit = split_heading(use.heading)
-    is_label = len(name) < _SHORTEST_LOOSE_NAME or name.casefold() in (*MEMBER_WORDS, *GROUP_WORDS)
-    if use.feed or use.force or use.is_waived or use.obstacle or is_label or not (wanted := stems(name)):
-        return use
-    likely = [
-        entry.name
-        for entry in scope.symbols.values()
-        if entry.is_input and entry.symbol.unit and entry.name not in fed and not entry.is_function
-        if (not typed_unit or fits(typed_unit, entry.symbol.unit)) and _is_called(entry, wanted)
-    ]
-    if not likely:
-        return use
-    likely.sort(key=len)  # `l` before `l_clear`
-    listed, option = ", ".join(likely[:4]), f"--column '{name}={likely[0]}"
-    unread = use.warning or Text(f"Column '{use.heading}' was not read.", f"Столбец «{use.heading}» не прочитан.")
-    advice = Text(f" If it is an input ({listed}), say ", f" Если это исходная величина ({listed}), укажите ") + option
-    return replace(use, warning=unread + advice + ("'." if typed_unit else Text(" [UNIT]'.", " [ЕД.]'.")))
-
-
-def _is_called(entry: Entry, wanted: list[str]) -> bool:
-    """Whether its title begins with these words, or with one more before them, such as `design`."""
-    titles = (entry.symbol.title_en, entry.symbol.title_ru)
-    return any(set(wanted) <= set(stems(title)[: len(wanted) + 1]) for title in titles)
+    return uses
 
 
 def _obstacle(feed: Feed, first: Feed) -> Text:

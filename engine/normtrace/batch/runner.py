@@ -65,7 +65,8 @@ class RowRunner(Visitor):
             raise InputError(refusal.text, case.document.place("given", refusal.symbol)) from None
         # These go as columns, which are blank in the rows whose sizes have been chosen.
         self._steering = self.walker.set_aside(self.scope.only_for_choosing if with_checks else [])
-        self._sought = [path for path in self.find if not with_checks or path not in self.scope.only_for_choosing]
+        # An input that the checks can do without is only shown.
+        self._sought = [path for path in self.find if not (with_checks and self.scope.givable_as_input(path))]
         types = {path: _type_found(self.scope, path) for path in self.find}
         self._numeric = {path: of.kind == "number" for path, of in types.items()}
         self.units = {path: Trace("", units).unit_of(of) for path, of in types.items()}

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 import polars as pl
 
+from normtrace.text.words import capital, word
 from normtrace_loaders.messages import InputError, Text
 from normtrace_loaders.output import drafting, replacing
 from normtrace_loaders.parts import numbered
@@ -20,8 +21,10 @@ if TYPE_CHECKING:
     from xlsxwriter import Workbook
 
 _WIDTHS = {"message": 60, "governing": 22, "skipped": 40, "warnings": 60}
+_WIDEST_FITTED = 70
 XLSX_ROWS, _XLSX_CELL = 1_048_575, 32_767
 _COLOURS = {"fail": "#FFC7CE", "refused": "#FFD9B3", "incomplete": "#FFF2CC"}
+_STATUS_HEADINGS = ("status", capital(word("result"))("ru"))
 _FORMULA_START = r"^\s*[-+=@]|^[\t\r]"
 _NUMBER = r"^\s*[-+]?[\d\s\u00a0]*[.,]?\d+([eE][-+]?\d+)?\s*$"
 # 007, 1.0, 1.10 and long runs of digits may be names, which as numbers would change.
@@ -90,11 +93,20 @@ class Writing:
     first: Sequence[str] = ()
 
 
+def _width(column: pl.Series) -> int:
+    longest = max((len(cell) for cell in column.head(100) if isinstance(cell, str)), default=0)
+    return _WIDTHS.get(column.name) or max(11, min(40, len(column.name) + 2), min(_WIDEST_FITTED, longest + 2))
+
+
 class _SheetWriter:
     def __init__(self, workbook: "Workbook", name: str, writing: Writing) -> None:
         self.sheet, self.writing, self.row = workbook.add_worksheet(name), writing, 0
         self.bold = workbook.add_format({"bold": True, "bottom": 1})
-        self.fills = {status: workbook.add_format({"bg_color": colour}) for status, colour in _COLOURS.items()}
+        self.fills = {
+            word(status)(lang): workbook.add_format({"bg_color": colour})
+            for status, colour in _COLOURS.items()
+            for lang in ("en", "ru")
+        }
         self.sheet.freeze_panes(1, 0)
 
     def _cell(self, column: int, value: object, style: object, number: re.Pattern[str] | None) -> None:
@@ -122,9 +134,9 @@ class _SheetWriter:
             raise InputError(cause)
         if self.row == 0:
             for column, name in enumerate(frame.columns):
-                self.sheet.set_column(column, column, _WIDTHS.get(name, min(40, max(11, len(name) + 2))))
+                self.sheet.set_column(column, column, _width(frame.to_series(column)))
                 self._cell(column, name, self.bold, None)
-        status = frame.columns.index("status") if "status" in frame.columns else 0
+        status = next((frame.columns.index(name) for name in _STATUS_HEADINGS if name in frame.columns), 0)
         numbers = [_QUANTITY if name in self.writing.quantities else _PLAIN_NUMBER for name in frame.columns]
         for values in frame.iter_rows():
             self.row += 1

@@ -1,8 +1,9 @@
 """A file of rows, with its table of members, opened for one subject."""
 
-import re
+import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -10,24 +11,25 @@ import polars as pl
 
 from normtrace.batch.forces import ForceWithoutInput, feed_without_input
 from normtrace.batch.headings import (
-    GROUP_WORDS,
-    MEMBER_WORDS,
     Feed,
     Use,
     declared_forces,
     feeds_in,
+    fits,
     is_heading,
     no_known_column,
     seems_a_force,
-    shows_a_force,
     uses_of,
 )
 from normtrace.batch.inputs import InputColumn, RowFault, read_column
 from normtrace.batch.joining import Members
+from normtrace.batch.unread import CELLS_LOOKED_AT, GROUP_WORDS, MEMBER_WORDS, has_forces, with_doubts
 from normtrace.cases.case import Case
+from normtrace.language.quantities import factor_to_si
 from normtrace.resolve.labels import input_named
 from normtrace.resolve.scope import Scope
 from normtrace.store.reading import StrPath
+from normtrace_loaders.grids import split_heading
 from normtrace_loaders.messages import InputError, Text, suggest
 from normtrace_loaders.parts import as_one
 from normtrace_loaders.programs import key as key_of
@@ -36,7 +38,7 @@ from normtrace_loaders.sheets import NoHeader, Part, Sheet, open_sheet, other_sh
 
 # The sheets of a workbook that `batch` writes.
 RESULTS, MEMBERS, ALL_ROWS, WARNINGS = "results", "members", "all rows", "warnings"
-_CELLS_LOOKED_AT = 200
+OVERVIEW = "сводка"
 _OVERLONG = Text(
     "the row has more cells than the header. With decimal commas, separate cells by semicolons.",
     "в строке больше ячеек, чем в заголовке. При десятичной запятой разделяйте ячейки знаком «;».",
@@ -66,10 +68,6 @@ class Block:
 
     def __len__(self) -> int:
         return len(self.cells[0])
-
-
-def _is_force_cell(text: str) -> bool:
-    return bool(re.fullmatch(r"\s*[-−+]?[\d.,]+ +\D+", text)) and shows_a_force(text)
 
 
 def _sheets(path: Path, reading: Reading) -> tuple[list[str], Path | None, str | None]:
@@ -102,15 +100,54 @@ class RowTable:
             listed = self._opened(members_path, [members_sheet] if members_sheet else [], "plain", GROUP_WORDS)
             self.member, key = self._keys(listed)
             self.members = Members.read(listed, key)
-        self.header = self.sheet.header + (self.members.header if self.members else [])
         own_keys = program_named(self.sheet.program).own_keys if self.sheet.program else frozenset()
-        own_words = [at for at, heading in enumerate(self.sheet.header) if key_of(heading) in own_keys]
+        self._own_words = [at for at, heading in enumerate(self.sheet.header) if key_of(heading) in own_keys]
+        self.header = self._joined_header()
         try:
-            self.uses = uses_of(scope, self.header, reading.columns, self.sheet.forces, own_words)
+            uses = uses_of(scope, self.header, reading.columns, self.sheet.forces, self._own_words)
         except InputError as error:
             raise error.at(str(path)) from None
-        used = [RESULTS, MEMBERS, WARNINGS, *(self.members.sheet.sheets if self.members and members_sheet else [])]
+        self.uses = list(map(self._with_stated_unit, with_doubts(scope, uses, case.given, self._some_cells)))
+        joined = self.members.sheet.sheets if self.members and members_sheet else []
+        used = [RESULTS, MEMBERS, WARNINGS, OVERVIEW, *joined]
         self._unread_sheets = [name for name in self.sheet.unread_sheets if name not in used]
+
+    def _joined_header(self) -> list[str]:
+        """A program's word for a station is an engineer's for a section, so each table may have such a column."""
+        ours, theirs = list(self.sheet.header), self.members.header if self.members else []
+        for at in self._own_words:
+            if ours[at] in theirs and ours[at] != self.member:
+                ours[at] = f"{program_named(self.sheet.program).title}: {ours[at]}"
+        return ours + theirs
+
+    @cached_property
+    def _first_cells(self) -> list[pl.Series]:
+        first = next(self.sheet.parts(), None)
+        ours = first.cells if first else [pl.Series([], dtype=pl.String)] * len(self.sheet.header)
+        return [*ours, *(self.members.cells if self.members else [])]
+
+    def _some_cells(self, at: int) -> list[str] | None:
+        if at in self._own_words or self.header[at] in (self.member, self.reading.worst_by):
+            return None
+        cells = self._first_cells[at].drop_nulls().unique(maintain_order=True).head(CELLS_LOOKED_AT)
+        return [text for text in map(str.strip, cells) if text]
+
+    def _with_stated_unit(self, use: Use) -> Use:
+        """The lines above the header may state another unit than a force's heading has."""
+        name, headed = split_heading(use.heading)
+        if use.feed is None or any(split_heading(self.reading.columns.get(key, ""))[1] for key in (name, use.heading)):
+            return use
+        wanted = use.feed.entry.symbol.unit
+        for heading, stated in self.sheet.stated_units:
+            is_comparable = heading == use.heading and fits(stated, wanted) and fits(headed, wanted)
+            if is_comparable and not math.isclose(factor_to_si(stated, wanted), factor_to_si(headed, wanted)):
+                option = f"--column '{name}={use.feed.name} [{stated}]'"
+                cause = Text(
+                    f"the lines above the header state another unit: {stated}. Correct one, or say {option}.",
+                    f"над заголовком указана другая единица: {stated}. Исправьте одну из них или укажите {option}.",
+                )
+                return replace(use, obstacle=cause)
+        return use
 
     def _opened(self, path: Path, sheets: list[str], program: str | None, more: Collection[str] = ()) -> Sheet:
         mapped = self.reading.columns
@@ -157,9 +194,16 @@ class RowTable:
         try:
             self._refuse_earlier_results()
             self._refuse_constant_parts()
-            return feeds_in(self.uses, self.scope, self.case.given)
         except InputError as error:
             raise error.at(str(self.path)) from None
+        first_unsettled = next((at for at, use in enumerate(self.uses) if use.obstacle), 0)
+        try:
+            return feeds_in(self.uses, self.scope, self.case.given)
+        except InputError as error:
+            raise error.at(str(self._source_of(first_unsettled).path)) from None
+
+    def _source_of(self, column: int) -> Sheet:
+        return self.members.sheet if self.members and column >= len(self.sheet.header) else self.sheet
 
     def _refuse_constant_parts(self) -> None:
         """A load such as the long-term part of a force belongs to one row, and a program's table does not give it."""
@@ -219,7 +263,7 @@ class RowTable:
 
     def _read(self, use: Use, feed: Feed, cells: list[pl.Series]) -> InputColumn:
         at = next(at for at, each in enumerate(self.uses) if each is use)
-        source = self.members.sheet if self.members and at >= len(self.sheet.header) else self.sheet
+        source = self._source_of(at)
         try:
             return read_column(feed, cells[at], source.decimal_comma)
         except InputError as error:
@@ -243,7 +287,7 @@ class RowTable:
             faults.append((np.asarray(part.overlong), _OVERLONG))
         for use, column in zip(self.uses, cells, strict=True):
             is_passed_over = not (use.feed or use.force or use.is_waived or use.heading == self.member)
-            if is_passed_over and any(map(_is_force_cell, column.head(_CELLS_LOOKED_AT).drop_nulls())):
+            if is_passed_over and has_forces(column.head(CELLS_LOOKED_AT).drop_nulls()):
                 lead = Text(f"column '{use.heading}': ", f"столбец «{use.heading}»: ")
                 raise InputError(lead + seems_a_force(use.heading), str(self.path))
         columns = [self._read(use, use.feed, cells) for use in self.uses if use.feed]

@@ -18,9 +18,12 @@ from normtrace_loaders.messages import Text
 Excess = NDArray[np.float64]
 
 
-class _Judge(Visitor):
+class Judge(Visitor):
     def __init__(self, count: int) -> None:
+        # 0 for a row that passes; else the utilisation of a check that it fails, or infinity if it has no verdict.
         self.excess = np.zeros(count)
+        # Rows whose trial is left open, and the inputs that they lack.
+        self.lacking: list[tuple[Codes, tuple[str, ...]]] = []
 
     def is_open(self, rows: Codes) -> Mask:
         return np.asarray(self.excess[rows] == 0)
@@ -35,6 +38,7 @@ class _Judge(Visitor):
                 if outcome.is_skipped:
                     continue
                 if isinstance(outcome.passed, Missing):
+                    self.lacking.append((rows[self.is_open(rows)], outcome.passed.names))
                     self.refuse(rows, Text())
                     return
                 if np.all(outcome.passed):
@@ -52,9 +56,8 @@ class _Judge(Visitor):
             self.refuse(rows, refusal.text)
 
 
-def excess_of(walker: Walker, columns: list[InputColumn], count: int, done: Callable[[int], None]) -> Excess:
-    """0 for a row that passes; else the utilisation of a check that it fails, or infinity if it has no verdict."""
-    judge = _Judge(count)
+def judged(walker: Walker, columns: list[InputColumn], count: int, done: Callable[[int], None]) -> Judge:
+    judge = Judge(count)
     if count:
         walker.walk(columns, slice(0, count), judge, done)
-    return judge.excess
+    return judge

@@ -51,7 +51,8 @@ def _summary(summary: "BatchSummary", output: Path, lang: str) -> str:
     lines.append(Text("Columns read: ", "Прочитаны столбцы: ") + join(", ", summary.mapping()))
     if summary.passed_through:
         lines.append(Text("Passed through, not read: ", "Перенесены без чтения: ") + ", ".join(summary.passed_through))
-    return "\n".join([*(line(lang) for line in lines), *caveat_lines(summary.caveats, summary.not_checked, lang)])
+    caveats = caveat_lines(summary.caveats, summary.not_checked, lang)
+    return "\n".join([*(line(lang) for line in lines), *summary.worst_lines(lang), *caveats])
 
 
 @command("batch")
@@ -86,9 +87,8 @@ def batch(
         )
     if as_json:
         caveats = [caveat.to_dict(lang) for caveat in summary.caveats]
-        print_json(
-            {"format": 1, **vars(summary), "caveats": caveats, "not_checked": [t(lang) for t in summary.not_checked]}
-        )
+        public = {key: value for key, value in vars(summary).items() if not key.startswith("_")}
+        print_json({"format": 1, **public, "caveats": caveats, "not_checked": [t(lang) for t in summary.not_checked]})
     else:
         click.echo(_summary(summary, output, lang))
     return EXIT_CODES[[status for status, count in summary.counts.items() if count][-1]]

@@ -40,14 +40,17 @@ def _own_names(choices: tuple[str, ...]) -> Names:
     return Names((choice, choice) for choice in choices)
 
 
+def choices_meant(text: str, choices: Sequence[str], other_names: Callable[[], Names]) -> set[str]:
+    return _own_names(tuple(choices)).meant_by(text) or other_names().meant_by(text)
+
+
 def read_choice(typed: object, choices: Sequence[str], other_names: Callable[[], Names] = lambda: Names(())) -> str:
     text = str(typed).strip()
     if text in choices or not choices:
         return text
     if set(choices) == {"yes", "no"} and text.casefold() in _YES + _NO:
         return "yes" if read_flag(text) else "no"
-    own = _own_names(tuple(choices)).meant_by(text)
-    matches = own or other_names().meant_by(text)
+    matches = choices_meant(text, choices, other_names)
     if len(matches) == 1:
         return matches.pop()
     cause = Text(f"'{shorten(text)}' is not one of the choices.", f"«{shorten(text)}» нет среди допустимых значений.")

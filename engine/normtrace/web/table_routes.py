@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from tempfile import TemporaryDirectory
 
@@ -14,15 +13,12 @@ from normtrace.batch.auditing import case_of_checked_row
 from normtrace.batch.checking import Checked, TableCheck, governing_rows, member_numbers
 from normtrace.batch.files import write_checked
 from normtrace.batch.forces import force_words
+from normtrace.batch.overview import member_lines, outline
 from normtrace.batch.results import STATUSES
 from normtrace.batch.tables import Reading, RowTable
 from normtrace.cases.forms import input_groups
-from normtrace.evaluate.locating import entry_at
-from normtrace.language.paths import ValuePath
-from normtrace.language.values import worded
-from normtrace.resolve.labels import choice_label
 from normtrace.text.summary import caveat_groups
-from normtrace.text.words import CAVEATS, ratio_text
+from normtrace.text.words import CAVEATS
 from normtrace.web.case_routes import Filled
 from normtrace.web.forms import Form
 from normtrace.web.requests import Lang, Posted, Posting, download, page
@@ -32,18 +28,6 @@ from normtrace_loaders.programs import program_named
 routes = APIRouter(include_in_schema=False)
 _LISTED = 300
 _COLUMN, _SKIP = "case.column.", "-"
-
-
-@dataclass
-class MemberLine:
-    name: str
-    status: str
-    sizes: list[Text]
-    check: Text
-    ratio: Text
-    message: Text
-    # As a case file; empty if its row cannot be read.
-    case: str
 
 
 def _saved(posted: Posting, key: str, folder: Path) -> Path | None:
@@ -98,34 +82,12 @@ def mapping(form: Filled, posted: Posted, lang: Lang) -> Response:
         )
 
 
-def _sizes(check: TableCheck, checked: Checked, row: int) -> list[Text]:
-    found = []
-    for column in checked.columns:
-        feed = column.feed
-        if feed.name in check.shown_sizes and not column.is_blank(row) and not checked.has_no_sizes[row]:
-            value = check.value_in_row(column, row)
-            label = choice_label(feed.entry, value) if isinstance(value, str) else None
-            found.append(label or feed.entry.symbol.title + " " + worded(value, feed.entry.symbol.unit))
-    return found
-
-
-def _line(check: TableCheck, checked: Checked, row: int, name: str) -> MemberLine:
-    results, scope = checked.results, check.table.scope
-    status, governing = STATUSES[results.status[row]], results.governing.at(row)
-    utilisation = float(results.utilisation[row])
+def _case_file(check: TableCheck, checked: Checked, row: int, name: str) -> str:
+    """Empty if the row cannot be read."""
     try:
-        case = tomli_w.dumps(case_of_checked_row(check, checked, row, row + 1, name).to_dict())
+        return tomli_w.dumps(case_of_checked_row(check, checked, row, row + 1, name).to_dict())
     except InputError:
-        case = ""
-    return MemberLine(
-        name=name or f"#{row + 1}",
-        status=status,
-        sizes=_sizes(check, checked, row),
-        check=entry_at(scope, str(ValuePath.of(governing).as_check())).symbol.title if governing else Text(),
-        ratio=ratio_text(utilisation if utilisation >= 0 else None, status == "fail"),
-        message=results.message.at(row),
-        case=case,
-    )
+        return ""
 
 
 @routes.post("/case/{code}/{subject}/table/members")
@@ -137,10 +99,15 @@ def members(form: Filled, posted: Posted, lang: Lang) -> Response:
         worst = governing_rows(member_numbers(names), checked.results.severity())
         groups = caveat_groups(check.caveats(), titled=True)
         statuses = checked.results.status[worst].tolist()
+        listed = worst[:_LISTED].tolist()
+        lines = member_lines(form.scope, outline(check, checked, check.frame(checked, lang), names)[listed])
         return page(
             "members.html",
             lang,
-            lines=[_line(check, checked, row, names[row]) for row in worst[:_LISTED].tolist()],
+            lines=[
+                (line, line.name or f"#{row + 1}", _case_file(check, checked, row, line.name))
+                for line, row in zip(lines, listed, strict=True)
+            ],
             counts={status: statuses.count(code) for code, status in enumerate(STATUSES) if code in statuses},
             rows=len(checked.block),
             pressing=groups.pop("warning", []),
