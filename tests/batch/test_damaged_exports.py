@@ -63,3 +63,7 @@ def test_an_element_does_not_continue_onto_another_storey(check):
     done = check(header + "S1,C1,11,U1,Combination,-50\nS1,,,U2,Combination,-60\nS2,C1,,U1,Combination,-70\n")
     assert [row["Unique Name"] for row in done.rows] == ["11", "11", ""]
     assert "Some rows name no element" in done.stdout
+
+
+def test_a_programs_header_with_no_rows_is_not_advised_on(check):
+    assert "there are no rows" in check(LIRA).stderr

@@ -197,6 +197,8 @@ class RowTable:
         except InputError as error:
             raise error.at(str(self.path)) from None
         first_unsettled = next((at for at, use in enumerate(self.uses) if use.obstacle), 0)
+        if self.uses[first_unsettled].obstacle:
+            next(self.parts())  # with no rows a program is not recognised, and advice on its columns would mislead
         try:
             return feeds_in(self.uses, self.scope, self.case.given)
         except InputError as error:
