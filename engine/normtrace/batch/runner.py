@@ -34,7 +34,7 @@ from normtrace.store.rulebook import Rulebook
 from normtrace_loaders.messages import InputError, Text, join
 
 # Rows at a time: few enough to stay in the processor's cache, and more where they take many paths.
-_FIRST_PART, _LARGEST_PART = 2**16, 2**20
+_FIRST_PART, _LARGEST_PART = 100_000, 2**20
 # So many refused rows are worked out again one by one, for messages with their own values. Later ones share theirs.
 _WORDED_REFUSALS = 200
 

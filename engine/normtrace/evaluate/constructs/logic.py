@@ -42,10 +42,9 @@ COMPARE: dict[str, Callable[[Number, Number], Flag]] = {
 }
 
 
-# A range such as `0 < x <= 5` needs no tolerance at zero, and on columns is far quicker without.
-_ZERO, _AGAINST_ZERO = Node("number", "0"), {"<": operator.lt, "<=": operator.le}
 # Against a written number the tolerance is known in advance: the plain comparison, and which way the number moves.
 _AGAINST_NUMBER = {"<=": (operator.le, 1), ">": (operator.gt, 1), ">=": (operator.ge, -1), "<": (operator.lt, -1)}
+_MIRRORED = {"<=": ">=", ">": "<", ">=": "<=", "<": ">"}
 
 
 def _same_item(first: Frame, second: Frame) -> bool:
@@ -72,44 +71,50 @@ def _check_spelling(value: Compiled, written: Iterable[Node]) -> None:
         check_choices(Type("text", choices=tuple(node.value for node in written if node.kind == "text")), value.type)
 
 
+def _bound(sign: str, written: Node) -> tuple[Test, float]:
+    """What `value SIGN written` comes to. On columns it is far quicker than working out a tolerance for each row."""
+    (test, side), number = _AGAINST_NUMBER[sign], number_value(written)
+    return cast("Test", test), number + side * TOLERANCE * abs(number)
+
+
+def _with_written_side(test: Test, sign: str, left: Node, right: Node) -> Test:
+    if sign in _AGAINST_NUMBER and right.kind == "number":
+        plain_test, bound = _bound(sign, right)
+        return lambda value, _: plain_test(value, bound)
+    if sign in _AGAINST_NUMBER and left.kind == "number":
+        plain_test, bound = _bound(_MIRRORED[sign], left)
+        return lambda _, value: plain_test(value, bound)
+    return test
+
+
 @registers(BY_KIND, "compare")
 def _compare(node: Node, context: Context) -> Compiled:
-    parts = [context.expect(arg, "number", "text", "flag", "item") for arg in node.args]
-    tests = [_comparison(node, sign, parts[i].type, parts[i + 1].type) for i, sign in enumerate(node.value.split())]
-    if node.args[0] == _ZERO and (sign := node.value.split()[0]) in _AGAINST_ZERO:
-        tests[0] = cast("Test", _AGAINST_ZERO[sign])
+    parts, signs = [context.expect(arg, "number", "text", "flag", "item") for arg in node.args], node.value.split()
+    tests = [
+        _with_written_side(_comparison(node, sign, parts[i].type, parts[i + 1].type), sign, *node.args[i : i + 2])
+        for i, sign in enumerate(signs)
+    ]
     for part in parts:
         _check_spelling(part, node.args)
     runs = [part.run for part in parts]
-    first, second, test = runs[0], runs[1], tests[0]
 
     def run_chain(frame: Frame, local: Locals) -> Value:
         values = each_value(runs, frame, local)
-        holds = test(values[0], values[1])
+        holds = tests[0](values[0], values[1])
         for i in range(1, len(tests)):
             holds = holds & tests[i](values[i], values[i + 1])
         return holds
 
-    def run_after_number(frame: Frame, local: Locals) -> Value:
-        return test(first(frame, local), second(frame, local))
-
-    run: Evaluator[Value] = run_chain
-    if len(parts) == 2 and node.args[1].kind in ("number", "text"):
-        run = _against_literal(node, first, test)
-    elif len(parts) == 2 and node.args[0].kind == "number":
-        run = run_after_number
-    return structural(node, FLAG, run, parts)
+    is_simple = len(parts) == 2 and node.args[1].kind in ("number", "text")
+    return structural(node, FLAG, _against_literal(node, runs[0], tests[0]) if is_simple else run_chain, parts)
 
 
 def _against_literal(node: Node, left: Evaluator[Value], test: Test) -> Evaluator[Value]:
     """Most conditions are of this form."""
     right = node.args[1]
-    literal: Value = right.value
-    if right.kind == "number":
-        literal = number = number_value(right)
-        if node.value in _AGAINST_NUMBER:
-            plain_test, side = _AGAINST_NUMBER[node.value]
-            test, literal = cast("Test", plain_test), number + side * TOLERANCE * abs(number)
+    literal: Value = right.value if right.kind == "text" else number_value(right)
+    if node.value in _AGAINST_NUMBER:
+        test, literal = _bound(node.value, right)
     return lambda frame, local: test(left(frame, local), literal)
 
 
