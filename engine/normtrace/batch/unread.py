@@ -10,7 +10,7 @@ from normtrace.language.stems import plain_words, stems, stems_found
 from normtrace.resolve.labels import input_named, other_names
 from normtrace.resolve.scope import Entry, Scope
 from normtrace_loaders.grids import split_heading
-from normtrace_loaders.messages import Text, shorten
+from normtrace_loaders.messages import InputError, Text, shorten
 
 GROUP_WORDS = ("group", "группа")
 MEMBER_WORDS = ("member", "element", "bar", "элемент", "стержень", "марка")
@@ -52,7 +52,10 @@ def _by_heading(use: Use, inputs: list[Entry]) -> Use:
 
 
 def _meant(entry: Entry, text: str) -> set[str]:
-    return choices_meant(text, entry.choices, lambda: other_names(entry))
+    try:
+        return choices_meant(text, entry.choices, lambda: other_names(entry)) if entry.choices else set()
+    except InputError:
+        return set()  # a broken rule stops only the cases that need it
 
 
 def _by_cells(use: Use, inputs: list[Entry], cells: list[str], given: Mapping[str, object]) -> Use | None:
@@ -60,7 +63,7 @@ def _by_cells(use: Use, inputs: list[Entry], cells: list[str], given: Mapping[st
     words = [text for text in cells if re.search(r"[^\W\d]|[×*]", text)]
     if 2 * len(words) <= len(cells):
         return None
-    for entry in sorted((each for each in inputs if each.choices), key=lambda each: len(each.name)):
+    for entry in sorted(inputs, key=lambda each: len(each.name)):
         found = [text for text in words if _meant(entry, text)]
         if 2 * len(found) <= len(cells):
             continue
