@@ -45,6 +45,11 @@ class Contest:
                 raise refusal.citing(self.slot.options[position].rule.clause) from None
         return self._held[position]
 
+    def known(self, position: int) -> bool | None:
+        """Whether its condition holds, if that has been found out."""
+        held = self._held.get(position)
+        return held if isinstance(held, bool) else None
+
     def overrider(self, position: int) -> int | None:
         for above in self.slot.rivals.overriders[position]:
             if self.holds(above) is True:

@@ -45,11 +45,14 @@ class Standing:
         return words if self.state == "applies" else _FAILS(lang) + words
 
 
-def by_condition(frame: Frame, rule: Rule, when: Formula[Flag] | None, trace: Trace) -> Standing:
+def by_condition(
+    frame: Frame, rule: Rule, when: Formula[Flag] | None, trace: Trace, known: bool | None = None
+) -> Standing:
+    """`known` is whether the condition holds, where that has been found out already."""
     if when is None:
         return Standing(rule, "applies")
     try:
-        holds = when.run(frame, {})
+        holds = when.run(frame, {}) if known is None else known
         return Standing(rule, "applies" if holds else "does not apply", trace.shown(when.compiled.show, frame, {}))
     except Missing as missing:
         return Standing(rule, "undecided", missing=missing.names)
@@ -71,13 +74,14 @@ def _with_rivals(contest: Contest, position: int, trace: Trace, pinned: bool) ->
     except Refusal as refusal:
         return Standing(rule, "undecided", problem=refusal.text)
     if overrider is None and not pinned:
-        standing = by_condition(frame, rule, when, trace)
+        standing = by_condition(frame, rule, when, trace, contest.known(position))
         if standing.state != "does not apply" and isinstance(governs, Missing):
             return Standing(rule, "undecided", missing=governs.names)
         return standing
-    standing = by_condition(frame, rule, when, Trace("", trace.system))
-    if standing.state == "does not apply":
-        return standing
+    if when is not None:
+        standing = by_condition(frame, rule, when, Trace("", trace.system), contest.known(position))
+        if standing.state == "does not apply":
+            return standing
     return Standing(rule, "overridden", by="given" if overrider is None else _cited(options[overrider].rule))
 
 

@@ -95,7 +95,7 @@ def _quantifier(node: Node, context: Context) -> Compiled:
         if is_known:
             trace.holding.add(each.args[0])
         for bound in loop.bindings(frame, local):
-            if not is_known and settles(partial(test.run, frame, bound), decisive):
+            if not is_known and settles(test.run, frame, bound, decisive):
                 return test.show(frame, bound, trace)
             seen.append(bound)
         if not seen or not loop.is_followed(len(seen)):

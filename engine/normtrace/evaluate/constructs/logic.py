@@ -181,9 +181,9 @@ def settle(
     return not decisive
 
 
-def settles(condition: Callable[[], Flag], decisive: bool) -> bool:
+def settles(condition: Evaluator[Flag], frame: Frame, local: Locals, decisive: bool) -> bool:
     try:
-        return condition() is decisive
+        return condition(frame, local) is decisive
     except Missing:
         return False
 
@@ -211,11 +211,11 @@ def _connective(node: Node, context: Context) -> Compiled:
         return (partial(each, frame, local) for each in runs[position + 1 :])
 
     def show(frame: Frame, local: Locals, trace: Trace) -> Node:
-        is_known = not decisive and bool(trace.holding) and node in trace.holding
-        if is_known:
+        if trace.holding and not decisive and node in trace.holding:
             trace.holding.update(node.args)
+            return show_all(frame, local, trace)
         for part in parts:
-            if not is_known and settles(partial(part.run, frame, local), decisive):
+            if settles(part.run, frame, local, decisive):
                 return part.show(frame, local, trace)
         return show_all(frame, local, trace)
 

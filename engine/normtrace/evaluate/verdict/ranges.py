@@ -70,17 +70,19 @@ def _limit_waits(frame: Frame, name: str) -> bool:
     return False
 
 
-def _is_idle_default(frame: Frame, name: str) -> bool:
-    """An input that is not given and has no limit. Asking for it would only list an assumption that nothing needs."""
-    entry = frame.scope.symbols[name]
-    return bool(entry.symbol.assumes_en) and not entry.placed and not entry.limits and frame.provided(name) is None
+@remembered
+def _plain_defaults(scope: Scope) -> frozenset[str]:
+    """Inputs with no limit. Asking for one that is not given would only list an assumption that nothing needs."""
+    entries = (entry for entry in scope.symbols.values() if entry.symbol.assumes_en)
+    return frozenset(entry.name for entry in entries if not entry.placed and not entry.limits)
 
 
 def enforce_ranges(frame: Frame, in_trial: bool = False, depth: int = 0) -> None:
     """Raises for any value outside its range, even one that no check needs."""
+    defaults = _plain_defaults(frame.scope)
     for name in not_ruled_out(frame, _bounded(frame.scope, frozenset(frame.given) if in_trial else None)):
         try:
-            if name in frame.memo or _is_idle_default(frame, name):
+            if name in frame.memo or (name in defaults and frame.provided(name) is None):
                 continue
             found = frame.attempt(name)
         except Missing:
