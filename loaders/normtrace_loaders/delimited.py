@@ -44,7 +44,7 @@ class Delimited:
         earlier = 0
         for position, (line, row) in enumerate(records(file, self.separator, str(self.path), strict=True)):
             if position >= start:
-                if line > earlier + 1 and any(self._holds_rows(cell, width) for cell in row):
+                if line > earlier + 1 and self._holds_rows(row, width):
                     cause = Text(
                         f"a quote opens here and takes the rows down to line {line} into one cell. Remove it.",
                         f"здесь открыта кавычка, и строки по {line}-ю попали в одну ячейку. Уберите её.",
@@ -53,9 +53,16 @@ class Delimited:
                 yield row
             earlier = line
 
-    def _holds_rows(self, cell: str, width: int) -> bool:
-        lines = (line.split(self.separator) for line in cell.splitlines()[1:])
-        return any(len(cells) >= max(width - 1, 2) and any(map(starts_as_number, cells[1:])) for cells in lines)
+    def _holds_rows(self, row: list[str], width: int) -> bool:
+        """Whether a cell has a line with numbers where this row has them. Prose has spaces after its commas."""
+        numeric = [at for at, cell in enumerate(row[:width]) if starts_as_number(cell) and "\n" not in cell]
+        for line in (line for cell in row for line in cell.splitlines()[1:]):
+            cells = line.split(self.separator)
+            found = [cells[at] for at in numeric if at < len(cells)]
+            is_row = len(cells) >= max(width - 1, 2) and all(map(starts_as_number, found))
+            if is_row and any(not cell.startswith(" ") for cell in found):
+                return True
+        return False
 
     def _quoted_parts(self, file: TextIO, start: int, width: int, count: int) -> Iterator[Part]:
         """Python's reader copes with stray quotes and line breaks in cells, where a split into blocks could not."""

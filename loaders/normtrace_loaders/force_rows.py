@@ -13,6 +13,7 @@ from normtrace_loaders.separators import Rows, tidy
 from normtrace_loaders.unit_rows import NUMBER_START, is_unit
 
 _KEY_PARTS = ["Bar", "Node", "Case"]
+_FEWEST_NUMBERED = 5
 _ADVICE = Text(
     " Each row is checked as it stands, so export the design combinations.",
     " Каждая строка проверяется как есть, поэтому выгрузите расчётные сочетания (РСУ или РСН).",
@@ -59,7 +60,9 @@ class ForceRows:
 
     def parts(self, parts: Iterable[Part]) -> Iterator[Part]:
         above: dict[int, str] = {}
-        for part in parts:
+        for position, part in enumerate(parts):
+            if position == 0:
+                part = _without_column_numbers(part)
             part = self._without_totals(self._split(self._without_headers(part)))
             if len(part.overlong):
                 self._continue_elements(part, above)
@@ -165,6 +168,14 @@ class ForceRows:
             above[at] = column[-1] or ""
         if not is_filled(part.cells[self._member]).all():
             self._warn(_NO_ELEMENT)
+
+
+def _without_column_numbers(part: Part) -> Part:
+    """A printed table may count its columns under the header."""
+    first = [tidy(column[0]) for column in part.cells]
+    if len(first) < _FEWEST_NUMBERED or first != [str(at) for at in range(1, len(first) + 1)]:
+        return part
+    return part.where(pl.int_range(len(part.overlong), eager=True) > 0)
 
 
 def _changes(column: pl.Series, first: str) -> pl.Series:

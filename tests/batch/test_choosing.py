@@ -17,6 +17,13 @@ FRAME = {
     "given": {"steel": "C255", "shape": "i_beam", "role": "column", "loading": "static", "restraint": "ends"}
     | {"mu_x": 1, "mu_y": 1, "local_load": False},
 }
+COLUMN = {
+    "code": "sp63",
+    "subject": "column",
+    "given": {"concrete": "B25", "steel": "A500", "exposure": "indoor", "cover": "35 mm", "determinate": False}
+    | dict.fromkeys(["b", "h"], "400 mm")
+    | dict.fromkeys(["l", "l_0", "l_0_out"], "3.6 m"),
+}
 
 
 def catalogue(code, name, order):
@@ -214,18 +221,15 @@ def test_without_worst_by_each_row_has_its_own_section_with_a_warning(batch, bar
 
 
 def test_a_member_of_a_group_gets_every_size_though_another_has_some(batch, write):
-    case = {"code": "sp63", "subject": "column"}
-    case["given"] = {"concrete": "B25", "steel": "A500", "exposure": "indoor", "cover": "35 mm", "determinate": False}
-    case["given"] |= dict.fromkeys(["b", "h"], "400 mm") | dict.fromkeys(["l", "l_0", "l_0_out"], "3.6 m")
     forces = [("a", 1100, 155), ("b", 250, 2), ("b", 980, 147)]
     rows = "member,N [kN],M [kN*m],Q [kN]\n" + "".join(f"{name},{N},{M},85\n" for name, N, M in forces)
     members = write("members.csv", "member,group,d [mm]\na,G,25\nb,G,\n")
-    path = write("case.toml", tomli_w.dumps(case))
+    path = write("case.toml", tomli_w.dumps(COLUMN))
     own, *shared = batch(rows, "--join", members, "--worst-by", "group", case=path, output="o.xlsx").sheets["all rows"]
     ((count, diameter),) = {(row["n_bars"], row["d [mm]"]) for row in shared}
     assert (own["d [mm]"], bool(diameter)) == (25, True)
     loads = [{"N": f"{N} kN", "M": f"{M} kN*m", "Q": "85 kN"} for _, N, M in forces[1:]]
-    assert passes(case, loads, n_bars=count, d=f"{diameter} mm")
+    assert passes(COLUMN, loads, n_bars=count, d=f"{diameter} mm")
 
 
 @pytest.fixture
@@ -273,3 +277,26 @@ def test_the_summary_lists_the_worst_members_with_their_sections(by_member, bar_
 def test_a_russian_workbook_ends_with_the_members_in_words(by_member, overloaded):
     done = by_member("member,section,N [kN]\na,159x7,-100\nb,76x3,-300\n", "--lang", "ru")
     assert list(done.sheets["сводка"][0].values()) == ["b", "76×3", "не выполнено", "устойчивость", overloaded, None]
+
+
+def test_a_member_in_no_group_stands_alone_in_one_table_too(by_member, bar_to_choose):
+    done = by_member("member,group,section,N [kN]\na,G,159x7,-100\nb,G,,-50\nc,,,-200\nc,,,10\n", by="group")
+    alone = tube_for(bar_to_choose, -200)
+    assert [row["section"] for row in done.sheets["all rows"]] == ["159x7", tube_for(bar_to_choose, -50), alone, alone]
+
+
+def test_a_group_with_two_sections_shows_both(by_member, bar_to_choose):
+    done = by_member("member,group,section,N [kN]\na,G,159x7,-300\nb,G,,-50\n", "--lang", "ru", by="group")
+    *lines, warning = done.sheets["сводка"]
+    assert {line["Сечение"] for line in lines} == {
+        "159×7",
+        tube_for(bar_to_choose, -50).replace("x", "×").replace(".", ","),
+    }
+    assert warning["Примечание"].endswith("только свои: G.")
+
+
+def test_no_row_passes_on_ties_that_it_chose_alone(batch, write):
+    rows = "member,N [kN],M [kN*m],Q [kN]\na,900,60,40\na,800,50,\n"
+    case = write("case.toml", tomli_w.dumps(COLUMN))
+    for row in batch(rows, "--worst-by", "member", case=case, output="o.xlsx").sheets["all rows"]:
+        assert row["status"] == "incomplete"

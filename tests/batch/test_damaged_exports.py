@@ -67,3 +67,11 @@ def test_an_element_does_not_continue_onto_another_storey(check):
 
 def test_a_programs_header_with_no_rows_is_not_advised_on(check):
     assert "there are no rows" in check(LIRA).stderr
+
+
+def test_a_remark_may_list_numbers_with_commas(check):
+    assert check('bar,N [kN],note\na,-50,"axes 1, 2, 3\nstoreys 4, 5, 6"\n').exit_code == 0
+
+
+def test_a_row_that_counts_the_columns_is_not_checked(check):
+    assert [row["N (кН)"] for row in check(LIRA + "1;2;3;4;5;6\n1;1;-50;0;1\n").rows] == ["-50"]

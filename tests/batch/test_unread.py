@@ -64,3 +64,26 @@ def test_a_programs_station_and_a_members_section_may_share_a_heading(batch, bar
     for options in ([], ["--column", "Сечение=section"]):
         (row,) = batch(forces, "--join", members, *options, case=bar).rows
         assert (row["SCAD: Сечение"], row["Сечение"], row["status"]) == ("2", "76x3", "fail")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["Mmax", "M_max", "M top", "M1", "MEd", "VEd", "Мрасч", "Mx max", "Nmin", "Bending moment", "Изгибающий момент"],
+)
+def test_numbers_under_the_name_of_a_force_stop_the_run(batch, heading):
+    assert "seems to hold forces" in batch(f"N [kN];{heading}\n-500;400\n", case=COLUMN).stderr
+    with pytest.raises(normtrace.InputError, match="seems to hold forces"):
+        normtrace.batch(COLUMN, {"N [kN]": [-500], heading: [400.0]})
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"),
+    [("N п/п", "1"), ("Mark", "12"), ("Force type", "design"), ("Стадия", "П"), ("End", "top"), ("Сечение", "верх")],
+)
+def test_labels_raise_no_alarm(batch, heading, cell):
+    done = batch(f"N [kN];{heading}\n-500;{cell}\n", case=COLUMN)
+    assert (len(done.rows), "was not read" in done.stdout) == (1, False)
+
+
+def test_a_mass_is_not_a_force(batch):
+    assert "has a unit, but was not read" in batch("N [kN];Масса, т\n-500;2\n", case=COLUMN).rows[0]["warnings"]

@@ -95,6 +95,7 @@ class TableCheck:
             wanted += [name for name in self.shown_sizes if name in sizes and name not in fed]
         self.runner = RowRunner(table.scope.book, table.case, feeds, wanted, True, units)
         self.runner.ranks_rows = self.key is not None
+        self.runner.shared_sizes = sizes if self.chooses_by_member else []
         self._share = 0.0
         self._remarks: dict[Text, None] = {}
         self._said_in_rows: dict[Text, None] = {}
@@ -219,6 +220,9 @@ class TableCheck:
     def _forces(self, block: Block) -> list[InputColumn]:
         declared = set(declared_forces(self.table.scope).values())
         return [column for column in block.columns if column.feed.name in declared]
+
+    def warn(self, warning: Text) -> None:
+        self._remarks[warning] = None
 
     def warnings(self) -> list[Text]:
         """About the table as a whole. Complete only once every row is checked."""

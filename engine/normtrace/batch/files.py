@@ -9,7 +9,15 @@ import polars as pl
 
 from normtrace.batch.checking import Progress, Severity, TableCheck, governing_rows, member_numbers
 from normtrace.batch.forces import force_words
-from normtrace.batch.overview import MemberLine, as_table, member_lines, outline, overview_sheet
+from normtrace.batch.overview import (
+    MemberLine,
+    as_table,
+    member_lines,
+    outline,
+    overview_sheet,
+    several_sizes,
+    with_their_sizes,
+)
 from normtrace.batch.results import STATUSES
 from normtrace.batch.spreadsheets import XLSX_ROWS, Writing, write_rows
 from normtrace.batch.tables import ALL_ROWS, MEMBERS, OVERVIEW, RESULTS, WARNINGS, Reading, RowTable
@@ -58,9 +66,8 @@ class BatchSummary:
         """The worst members or groups, as the command prints them."""
         if not self._worst:
             return []
-        more = sum(self.members.values()) - len(self._worst)
-        last = [Text(f"  and {more} more", f"  и ещё {more}")(lang)] if more else []
-        return ["", Text("Worst first:", "Начиная с худших:")(lang), *as_table(self._worst, lang), *last]
+        last = ["  ..."] if len(self._worst) > _LISTED else []
+        return ["", Text("Worst first:", "Начиная с худших:")(lang), *as_table(self._worst[:_LISTED], lang), *last]
 
 
 class _Governing:
@@ -117,7 +124,8 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
             if check.key is not None:
                 names, severity = check.names_in(checked.block.cells), checked.results.severity()
                 governing.add(frame, names, severity)
-                outlines.add(outline(check, checked, frame, names), names, severity)
+                rows = outline(check, checked, frame, names)
+                outlines.add(rows, with_their_sizes(names, rows), severity)
             if has_groups and is_workbook:
                 of_members.add(frame, check.member_names_in(checked.block), checked.results.severity())
             if not is_workbook and not is_by_member:
@@ -126,6 +134,8 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
                 said += warnings
             if not (is_by_member and check.counts.total() > XLSX_ROWS):
                 yield frame
+        if is_by_member and (warning := several_sizes(outlines.frame)):
+            check.warn(warning)
 
     def governing_only() -> Iterator[pl.DataFrame]:
         for _ in every_row():
@@ -144,7 +154,7 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
         # The other sheets keep their English keys in either language, for programs to read.
         if check.key is not None and lang == "ru":
             lines = member_lines(table.scope, outlines.worst_first())
-            sheets[OVERVIEW] = overview_sheet(lines, table.header[check.key], lang)
+            sheets[OVERVIEW] = overview_sheet(lines, table.header[check.key], check.warnings(), lang)
         return sheets
 
     numbers = [use.heading for use in table.uses if use.force or (use.feed and use.feed.kind == "number")]
@@ -163,7 +173,7 @@ def write_checked(check: TableCheck, output: Path, semicolons: bool, lang: str) 
         negated=[use.heading for use in table.uses if use.feed and use.feed.sign < 0],
         joined_by=(table.member, table.members.key) if table.members else (),
         members=governing.counts() if check.key is not None else {},
-        _worst=member_lines(table.scope, outlines.worst_first().head(_LISTED)) if check.key is not None else [],
+        _worst=member_lines(table.scope, outlines.worst_first().head(_LISTED + 1)) if check.key is not None else [],
     )
 
 

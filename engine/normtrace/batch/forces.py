@@ -14,7 +14,7 @@ from normtrace_loaders.messages import Text, join
 
 # Up to this share of the row's largest force that is read, a force is numerical noise. A moment counts over 1 m.
 NOISE = 1e-4
-FORCE_WORDS = {
+_KINDS = {
     "tension": Text("axial force", "продольная сила"),
     "moment_major": Text("major moment", "момент в главной плоскости"),
     "moment_minor": Text("minor moment", "момент из плоскости"),
@@ -25,7 +25,7 @@ FORCE_WORDS = {
 
 
 def force_words(kind: str) -> Text:
-    return FORCE_WORDS.get(kind) or Text("other force", "прочее усилие")
+    return _KINDS.get(kind) or Text("other force", "прочее усилие")
 
 
 def feed_without_input(use: Use, scope: Scope) -> Feed:

@@ -127,7 +127,7 @@ class BatchResult:
 
 def _texts(column: object) -> list[str]:
     first = islice(column, CELLS_LOOKED_AT) if isinstance(column, Iterable) else ()
-    return list(dict.fromkeys(cell.strip() for cell in first if isinstance(cell, str) and cell.strip()))
+    return list(dict.fromkeys(filter(None, (str(cell).strip() for cell in first if cell is not None))))
 
 
 def batch(

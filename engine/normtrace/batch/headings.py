@@ -10,6 +10,7 @@ from normtrace.evaluate.locating import entry_at
 from normtrace.evaluate.types import declared_type
 from normtrace.language.choices import looks_like
 from normtrace.language.quantities import clean_unit, factor_to_si
+from normtrace.language.stems import plain_words
 from normtrace.language.units import unit
 from normtrace.resolve.labels import input_named
 from normtrace.resolve.scope import Entry, Scope
@@ -23,7 +24,9 @@ _SHORTEST_LOOSE_NAME = 4
 FORCE_UNITS = ("kN", "kN*m")
 # In any letter case, since a unit that cannot be read must not let its column pass unnoticed.
 _FORCE_UNIT = r"([kmкм]?[nн]|t(on)?f|тс|kgf|кгс|kips?|lbf)([-*·. ]?([cmсм]?[mм]|ft|in))?|[tт][-*·. ]?[mм]"
-_FORCE_WORDS = {"force", "axial", "moment", "shear", "torque", "усилие", "сила", "момент"}
+FORCE_WORDS = {"force", "axial", "moment", "shear", "torque", "усилие", "сила", "момент"}
+# Tonnes and kilograms are otherwise taken for forces.
+_MASS_WORDS = {"mass", "weight", "масса", "вес"}
 _ENDS_IN_FORCE_UNIT = re.compile(rf"(?:[\s\[(,]|\d)({_FORCE_UNIT})[\])]?$", re.IGNORECASE)
 
 
@@ -163,15 +166,16 @@ def _unread(scope: Scope, heading: str, name: str, typed_unit: str, alike: list[
         if entry.is_input and (fits(typed_unit, entry.symbol.unit) or not _is_unit(typed_unit)):
             cause = Text(f"it looks like the input {known}. Say", f"похож на величину {known}. Укажите")
             return Use(heading, obstacle=cause + f" --column '{name}={known}'" + skip)
+    is_mass = bool(_MASS_WORDS & set(plain_words(name))) and fits(typed_unit, "kg")
     for wanted in FORCE_UNITS:
-        if fits(typed_unit, wanted):
+        if fits(typed_unit, wanted) and not is_mass:
             inputs = [
                 n for n, e in scope.symbols.items() if e.is_input and e.symbol.unit and fits(e.symbol.unit, wanted)
             ]
             cause = Text("these forces are not read. Say", "эти усилия не читаются. Укажите")
             listed = Text(" The inputs are ", " Подходят: ") + ", ".join(inputs[:8]) + "." if inputs else Text()
             return Use(heading, obstacle=cause + f" --column '{name}=" + Text("INPUT'", "ВЕЛИЧИНА'") + skip + listed)
-    stems = {each.partition("_")[0] for each in declared_forces(scope).values()} | _FORCE_WORDS
+    stems = {each.partition("_")[0] for each in declared_forces(scope).values()} | FORCE_WORDS
     if (shows_a_force(heading) and not _is_unit(typed_unit)) or (
         not typed_unit and any(looks_like(name, s) for s in stems)
     ):

@@ -1,12 +1,14 @@
 """Governing rows in words: for the terminal, the web page and a sheet of the workbook."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 import numpy as np
 import polars as pl
 
 from normtrace.batch.checking import Checked, TableCheck
-from normtrace.batch.inputs import InputColumn, Mask
+from normtrace.batch.inputs import InputColumn, Mask, constant_column
 from normtrace.evaluate.columns import Labels
 from normtrace.evaluate.locating import entry_at
 from normtrace.language.paths import ValuePath
@@ -46,13 +48,35 @@ def _size_series(column: InputColumn, has_none: Mask) -> pl.Series:
 def outline(check: TableCheck, checked: Checked, frame: pl.DataFrame, names: pl.Series) -> pl.DataFrame:
     """For each row of the output `frame`, all that its line needs: its name, its verdict, then its sizes."""
     verdicts = [frame.get_column(heading) for heading in _VERDICT]
-    columns = {column.feed.name: column for column in checked.columns}
+    in_case = {name: given.read() for name, given in check.runner.walker.given.items() if name in check.shown_sizes}
+    columns = {name: constant_column(check.table.scope.symbols[name], in_case[name], len(names)) for name in in_case}
+    columns |= {column.feed.name: column for column in checked.columns}
     sizes = [
         _size_series(columns[name], checked.has_no_sizes).alias(f"size {name}")
         for name in check.shown_sizes
         if name in columns
     ]
     return pl.DataFrame([names.str.strip_chars("\0").alias("name"), *verdicts, *sizes])
+
+
+def with_their_sizes(names: pl.Series, rows: pl.DataFrame) -> pl.Series:
+    """One section's verdict must not stand for a group that has others too."""
+    sizes = [column.cast(pl.String).fill_null("") for column in rows.get_columns()[1 + len(_VERDICT) :]]
+    return reduce(lambda key, size: key + "\0" + size, sizes, names).zip_with(names != "", names)
+
+
+def several_sizes(rows: pl.DataFrame) -> Text:
+    """`rows` are the governing ones of an outline. Empty unless some name has more than one size."""
+    sized = [column.is_not_null() for column in rows.get_columns()[1 + len(_VERDICT) :]]
+    names = rows["name"].filter(reduce(or_, sized, pl.repeat(False, rows.height, eager=True)))
+    repeated = names.filter(names.is_duplicated() & (names != "")).unique(maintain_order=True)
+    if repeated.is_empty():
+        return Text()
+    lead = Text(
+        "These have more than one size, and a governing row shows only its own: ",
+        "Здесь размеры не у всех строк одинаковы, а определяющая строка показывает только свои: ",
+    )
+    return lead + shorten(", ".join(repeated), 300) + "."
 
 
 def _size_words(entry: Entry, value: float | str) -> Text:
@@ -72,6 +96,8 @@ def member_lines(scope: Scope, rows: pl.DataFrame) -> list[MemberLine]:
     for name, status, governing, utilisation, message, *values in rows.iter_rows():
         pairs = zip(entries, values, strict=True)
         sizes = join("; ", (_size_words(entry, value) for entry, value in pairs if value is not None))
+        if status == "incomplete":
+            governing = utilisation = None  # the check that would govern may be among those not made
         ratio = ratio_text(utilisation, status == "fail")
         lines.append(MemberLine(name, status, sizes, titles.get(governing, Text()), ratio, message or ""))
     return lines
@@ -87,7 +113,7 @@ def as_table(lines: list[MemberLine], lang: str) -> list[str]:
     return aligned(rows)
 
 
-def overview_sheet(lines: list[MemberLine], heading: str, lang: str) -> pl.DataFrame:
+def overview_sheet(lines: list[MemberLine], heading: str, warnings: list[Text], lang: str) -> pl.DataFrame:
     """`heading` is that of the column of names."""
     columns = {
         Text("sizes", "сечение"): [line.sizes(lang) for line in lines],
@@ -99,4 +125,6 @@ def overview_sheet(lines: list[MemberLine], heading: str, lang: str) -> pl.DataF
     worded_columns = {capital(title)(lang): cells for title, cells in columns.items()}
     while heading in worded_columns:
         heading += " "
-    return pl.DataFrame({heading: [line.name for line in lines], **worded_columns})
+    members = pl.DataFrame({heading: [line.name for line in lines], **worded_columns})
+    remarks = pl.Series(members.columns[-1], [warning(lang) for warning in warnings], pl.String)
+    return pl.concat([members, remarks.to_frame()], how="diagonal_relaxed")

@@ -17,6 +17,7 @@ from normtrace.evaluate.columns import Codes
 from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.interruptions import Missing, Refusal, RowByRow
 from normtrace.evaluate.locating import entry_at, locate
+from normtrace.evaluate.program import Option
 from normtrace.evaluate.trace import Trace
 from normtrace.evaluate.types import NUMBER, Type, declared_type
 from normtrace.evaluate.values import Number, Value
@@ -76,6 +77,8 @@ class RowRunner(Visitor):
         self._read: set[str] = set()
         self._part, self._refusals_to_word = _FIRST_PART, _WORDED_REFUSALS
         self.ranks_rows = False
+        # Sizes that all the rows of a member share, so that no row may pass on a choice of its own.
+        self.shared_sizes: list[str] = []
         self._results = RowResults(0, {}, with_checks)
 
     def steering_columns(self, count: int) -> list[InputColumn]:
@@ -141,6 +144,9 @@ class RowRunner(Visitor):
                 raise RowByRow from None
             self.refuse(rows, refusal.text)
             return
+        for name in self.shared_sizes:
+            if name in frame.memo and isinstance(frame.basis.get(name), Option):
+                found.missing[name] = None
         self._store(found, values, rows)
         self._rules |= {rule: mark or self._rules.get(rule) for rule, mark in found.rules.items()}
         self._concerns |= dict.fromkeys(found.warnings)

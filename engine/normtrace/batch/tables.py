@@ -100,6 +100,8 @@ class RowTable:
             listed = self._opened(members_path, [members_sheet] if members_sheet else [], "plain", GROUP_WORDS)
             self.member, key = self._keys(listed)
             self.members = Members.read(listed, key)
+        elif not self.member and reading.worst_by:
+            self.member = self._member_within(reading.worst_by)
         own_keys = program_named(self.sheet.program).own_keys if self.sheet.program else frozenset()
         self._own_words = [at for at, heading in enumerate(self.sheet.header) if key_of(heading) in own_keys]
         self.header = self._joined_header()
@@ -111,6 +113,12 @@ class RowTable:
         joined = self.members.sheet.sheets if self.members and members_sheet else []
         used = [RESULTS, MEMBERS, WARNINGS, OVERVIEW, *joined]
         self._unread_sheets = [name for name in self.sheet.unread_sheets if name not in used]
+
+    def _member_within(self, group: str) -> str:
+        """The column of a plain table that names the members, where another one groups them."""
+        labels = {each.casefold(): each for each in self.sheet.header if not is_heading(self.scope, each, {})}
+        member = next((labels[word] for word in MEMBER_WORDS if word in labels), "")
+        return "" if group in (member, "member") else member
 
     def _joined_header(self) -> list[str]:
         """A program's word for a station is an engineer's for a section, so each table may have such a column."""

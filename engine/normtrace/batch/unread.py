@@ -4,22 +4,30 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from normtrace.batch.headings import Use, fits, or_skip_it, seems_a_force, shows_a_force
+from normtrace.batch.headings import FORCE_WORDS, Use, fits, or_skip_it, seems_a_force, shows_a_force
 from normtrace.language.choices import choices_meant
 from normtrace.language.stems import plain_words, stems, stems_found
 from normtrace.resolve.labels import input_named, other_names
 from normtrace.resolve.scope import Entry, Scope
 from normtrace_loaders.grids import split_heading
 from normtrace_loaders.messages import InputError, Text, shorten
+from normtrace_loaders.unit_rows import starts_as_number
 
 GROUP_WORDS = ("group", "группа")
 MEMBER_WORDS = ("member", "element", "bar", "элемент", "стержень", "марка")
 CELLS_LOOKED_AT = 200
 _SHORTEST_WORD = 4
+# `Mmax`, `M top`, `VEd`, `N2`. Before a word, `N` may stand for a number, as in `N п/п`.
+_FORCE_NAME = re.compile(r"[MМQV][xyzху]?[ _.-].+|[MМQVN][xyzху]?[ _.-]?(?i:max|min|макс|мин|[es]d|расч\.?|[0-9])")
 
 
 def has_forces(cells: Iterable[str]) -> bool:
     return any(re.fullmatch(r"\s*[-−+]?[\d.,]+ +\D+", text) and shows_a_force(text) for text in cells)
+
+
+def _is_named_as_a_force(heading: str) -> bool:
+    name, typed_unit = split_heading(heading)
+    return not typed_unit and bool(_FORCE_NAME.fullmatch(name) or set(plain_words(name)) & FORCE_WORDS)
 
 
 def _not_read(use: Use) -> Text:
@@ -68,7 +76,10 @@ def _by_cells(use: Use, inputs: list[Entry], cells: list[str], given: Mapping[st
         if 2 * len(found) <= len(cells):
             continue
         in_case = _meant(entry, str(given[entry.name])) if entry.name in given else set()
-        if all(_meant(entry, text) == in_case for text in cells) or not re.search(r"\d", "".join(found)):
+        are_words = not re.search(r"\d", "".join(found))
+        if are_words and not (in_case and max(map(len, found)) >= _SHORTEST_WORD):
+            continue
+        if are_words or all(_meant(entry, text) == in_case for text in cells):
             return _if_it_is(use, [entry])
         name, example = split_heading(use.heading)[0], shorten(found[0])
         cause = Text(
@@ -93,8 +104,9 @@ def with_doubts(
         is_settled = use.feed or use.force or use.is_waived or use.obstacle
         if is_settled or use.heading.casefold() in (*MEMBER_WORDS, *GROUP_WORDS) or (cells := cells_at(at)) is None:
             return use
-        if has_forces(cells):
+        has_numbers = 2 * sum(map(starts_as_number, cells)) > len(cells)
+        if has_forces(cells) or (has_numbers and _is_named_as_a_force(use.heading)):
             return replace(use, obstacle=seems_a_force(use.heading))
-        return _by_cells(use, inputs, cells, named) or _by_heading(use, inputs)
+        return _by_cells(use, inputs, cells, named) or (_by_heading(use, inputs) if has_numbers else use)
 
     return [examined(at, use) for at, use in enumerate(uses)]
