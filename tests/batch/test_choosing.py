@@ -300,3 +300,10 @@ def test_no_row_passes_on_ties_that_it_chose_alone(batch, write):
     case = write("case.toml", tomli_w.dumps(COLUMN))
     for row in batch(rows, "--worst-by", "member", case=case, output="o.xlsx").sheets["all rows"]:
         assert row["status"] == "incomplete"
+    with pytest.raises(normtrace.InputError, match="a: missing"):
+        normtrace.case_of_member(case, write("rows.csv", rows), "a")
+
+
+def test_a_group_with_an_unreadable_row_is_not_also_listed_as_passing(by_member):
+    listed = by_member("member,N [kN]\na,-100\na,x\n").stdout.partition("Worst first:\n")[2].partition("\n\n")[0]
+    assert [line.split()[:2] for line in listed.splitlines()] == [["a", "refused"]]

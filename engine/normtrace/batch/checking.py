@@ -260,6 +260,8 @@ class TableCheck:
     def doubts_in_row(self, checked: Checked, row: int) -> list[Text]:
         """What the row's own case would not show: the table's warnings, and its forces that are not checked."""
         block, found = checked.block, self.table.warnings()
+        if checked.has_no_sizes[row]:
+            found.append(Text("No size was chosen for the whole member.", "Для элемента в целом размер не подобран."))
         for force in block.other_forces:
             if force.acts(self._forces(block))[row]:
                 found.append(capital(force.remark) + f" = {block.cells[self.table.uses.index(force.use)][row]}.")

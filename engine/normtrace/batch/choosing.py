@@ -237,6 +237,7 @@ class Choosing:
     def finish(self) -> None:
         """Once the rows have been checked."""
         self._mark_those_with_none()
+        self.has_none |= self.results.chose_alone & (self.results.status == INCOMPLETE)
         for column in self._steering:
             found = self.results.found.get(column.feed.name)
             rows = np.arange(len(self.members)) if column.blank is None else np.flatnonzero(~column.blank)

@@ -86,14 +86,18 @@ def _size_words(entry: Entry, value: float | str) -> Text:
 
 
 def member_lines(scope: Scope, rows: pl.DataFrame) -> list[MemberLine]:
-    """Of the rows of an outline."""
+    """Of the rows of an outline, worst first. A size is not shown as passing beside a worse row that has none."""
     entries = [scope.symbols[heading.removeprefix("size ")] for heading in rows.columns[1 + len(_VERDICT) :]]
     titles = {
         path: entry_at(scope, str(ValuePath.of(path).as_check())).symbol.title or Text(path)
         for path in rows["governing"].drop_nulls().unique()
     }
-    lines = []
+    lines, without_size = [], set()
     for name, status, governing, utilisation, message, *values in rows.iter_rows():
+        if name in without_size:
+            continue
+        if name and all(value is None for value in values):
+            without_size.add(name)
         pairs = zip(entries, values, strict=True)
         sizes = join("; ", (_size_words(entry, value) for entry, value in pairs if value is not None))
         if status == "incomplete":

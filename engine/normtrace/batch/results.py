@@ -57,6 +57,8 @@ class RowResults:
         self.utilisation = np.full(count, math.nan) if with_checks else np.broadcast_to(math.nan, count)
         # Of the utilisations of all a row's checks.
         self.total = np.zeros(count if with_checks else 0)
+        # The rows that were left to choose a size which they should share with others.
+        self.chose_alone = np.zeros(count if with_checks else 0, bool)
         self.found: dict[str, NDArray[np.float64] | TextColumn[str]] = {
             path: np.full(count, math.nan) if is_number else TextColumn(count, "")
             for path, is_number in numeric.items()

@@ -147,6 +147,7 @@ class RowRunner(Visitor):
         for name in self.shared_sizes:
             if name in frame.memo and isinstance(frame.basis.get(name), Option):
                 found.missing[name] = None
+                self._results.chose_alone[rows] = True
         self._store(found, values, rows)
         self._rules |= {rule: mark or self._rules.get(rule) for rule, mark in found.rules.items()}
         self._concerns |= dict.fromkeys(found.warnings)
