@@ -23,10 +23,14 @@ StrPath = str | os.PathLike[str]
 
 
 @cache
+def _shipped_with(module: str, name: str) -> Path:
+    package = Path(module).resolve().parent.parent
+    return package / "data" / name if (package / "data").is_dir() else package.parent.parent / name
+
+
 def shipped(name: str) -> Path:
     """A file that comes with the product. In a checkout it is the one at the top level."""
-    package = Path(__file__).resolve().parent.parent
-    return package / "data" / name if (package / "data").is_dir() else package.parent.parent / name
+    return _shipped_with(__file__, name)
 
 
 def quoted(name: str) -> str:
