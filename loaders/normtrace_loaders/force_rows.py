@@ -9,7 +9,7 @@ import polars as pl
 from normtrace_loaders.messages import InputError, Text, shorten
 from normtrace_loaders.parts import Part, is_filled, numbered
 from normtrace_loaders.programs import Keys, Program, key
-from normtrace_loaders.separators import Rows, tidy
+from normtrace_loaders.separators import Rows, counts_columns, tidy
 from normtrace_loaders.unit_rows import NUMBER_START, is_unit
 
 _KEY_PARTS = ["Bar", "Node", "Case"]
@@ -173,7 +173,7 @@ class ForceRows:
 def _without_column_numbers(part: Part) -> Part:
     """A printed table may count its columns under the header."""
     first = [tidy(column[0]) for column in part.cells]
-    if len(first) < _FEWEST_NUMBERED or first != [str(at) for at in range(1, len(first) + 1)]:
+    if len(first) < _FEWEST_NUMBERED or not counts_columns(first):
         return part
     return part.where(pl.int_range(len(part.overlong), eager=True) > 0)
 

@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from normtrace_loaders.grids import split_heading
 from normtrace_loaders.programs import Program, all_programs, is_force, key, recognise
-from normtrace_loaders.separators import Rows, without_last_blanks
+from normtrace_loaders.separators import Rows, counts_columns, without_last_blanks
 from normtrace_loaders.unit_rows import has_numbers, starts_as_number, units_in, with_unit
 
 IsHeading = Callable[[str], bool]
@@ -117,12 +117,7 @@ def data_above(rows: Rows, header: Header) -> int | None:
     first = next(filter(any, rows[header.start :]), [])
     numeric = [at for at, cell in enumerate(first) if _NUMBER.fullmatch(cell)]
     for number, row in enumerate(rows[: header.start], 1):
-        cells = [row[at] if at < len(row) else "" for at in numeric]
-        only_counts_columns = list(filter(None, row)) == [str(at) for at in range(1, sum(map(bool, row)) + 1)]
-        if (
-            len(cells) > 1
-            and 4 * sum(bool(_NUMBER.fullmatch(c)) for c in cells) > 3 * len(cells)
-            and not only_counts_columns
-        ):
+        numbers = sum(bool(_NUMBER.fullmatch(row[at])) for at in numeric if at < len(row))
+        if len(numeric) > 1 and 4 * numbers > 3 * len(numeric) and not counts_columns(list(filter(None, row))):
             return number
     return None

@@ -28,6 +28,11 @@ def without_last_blanks(row: list[str]) -> list[str]:
     return row[: max((at for at, cell in enumerate(row, 1) if cell), default=0)]
 
 
+def counts_columns(cells: list[str]) -> bool:
+    """`1 2 3 4`, as a printed table has beside its header."""
+    return cells == [str(position) for position in range(1, len(cells) + 1)]
+
+
 def declared_separator(text: str) -> str:
     """Excel's first line `sep=;`."""
     line = text[:7].lstrip("\ufeff")

@@ -59,15 +59,19 @@ def outline(check: TableCheck, checked: Checked, frame: pl.DataFrame, names: pl.
     return pl.DataFrame([names.str.strip_chars("\0").alias("name"), *verdicts, *sizes])
 
 
+def _sizes_in(rows: pl.DataFrame) -> list[pl.Series]:
+    return rows.get_columns()[1 + len(_VERDICT) :]
+
+
 def with_their_sizes(names: pl.Series, rows: pl.DataFrame) -> pl.Series:
     """One section's verdict must not stand for a group that has others too."""
-    sizes = [column.cast(pl.String).fill_null("") for column in rows.get_columns()[1 + len(_VERDICT) :]]
+    sizes = [column.cast(pl.String).fill_null("") for column in _sizes_in(rows)]
     return reduce(lambda key, size: key + "\0" + size, sizes, names).zip_with(names != "", names)
 
 
 def several_sizes(rows: pl.DataFrame) -> Text:
     """`rows` are the governing ones of an outline. Empty unless some name has more than one size."""
-    sized = [column.is_not_null() for column in rows.get_columns()[1 + len(_VERDICT) :]]
+    sized = [column.is_not_null() for column in _sizes_in(rows)]
     names = rows["name"].filter(reduce(or_, sized, pl.repeat(False, rows.height, eager=True)))
     repeated = names.filter(names.is_duplicated() & (names != "")).unique(maintain_order=True)
     if repeated.is_empty():
@@ -87,7 +91,7 @@ def _size_words(entry: Entry, value: float | str) -> Text:
 
 def member_lines(scope: Scope, rows: pl.DataFrame) -> list[MemberLine]:
     """Of the rows of an outline, worst first. A size is not shown as passing beside a worse row that has none."""
-    entries = [scope.symbols[heading.removeprefix("size ")] for heading in rows.columns[1 + len(_VERDICT) :]]
+    entries = [scope.symbols[column.name.removeprefix("size ")] for column in _sizes_in(rows)]
     titles = {
         path: entry_at(scope, str(ValuePath.of(path).as_check())).symbol.title or Text(path)
         for path in rows["governing"].drop_nulls().unique()

@@ -16,7 +16,7 @@ from normtrace.evaluate.interruptions import Missing, single
 from normtrace.evaluate.program import Option, program_of
 from normtrace.evaluate.values import Flag
 from normtrace.language.printer import show
-from normtrace.language.tree import Node
+from normtrace.language.tree import conjuncts
 from normtrace.resolve.scope import Scope
 from normtrace.store.remembering import remembered
 
@@ -36,10 +36,6 @@ class Catalogue:
             yield str(single(self.element.run(frame, local))), is_worth
 
 
-def _conjuncts(node: Node) -> list[Node]:
-    return [each for part in node.args for each in _conjuncts(part)] if node.kind == "and" else [node]
-
-
 def _taken_apart(option: Option, name: str) -> Catalogue | None:
     tree = option.formula.tree
     if (tree.kind, tree.value) != ("call", "first") or option.valid or option.formula.compiled.type.kind != "text":
@@ -48,7 +44,7 @@ def _taken_apart(option: Option, name: str) -> Catalogue | None:
     if each.kind != "each" or len(each.args) != 2:
         return None
     element, clause = each.args
-    conditions = [part for written in clause.args[1:] if written.kind != "by" for part in _conjuncts(written.args[0])]
+    conditions = [part for written in clause.args[1:] if written.kind != "by" for part in conjuncts(written.args[0])]
     if not conditions or show(conditions[-1]) != f"passes(with(it, {name} = {show(element)}))":
         return None
     order = [written for written in clause.args[1:] if written.kind == "by"]

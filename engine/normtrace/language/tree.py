@@ -47,6 +47,11 @@ def number(digits: str, unit: str = "") -> Node:
     return Node("negate", "", (node,)) if digits.startswith("-") else node
 
 
+def conjuncts(condition: Node) -> list[Node]:
+    """What it joins with `and`, however that is bracketed."""
+    return [term for arg in condition.args for term in conjuncts(arg)] if condition.kind == "and" else [condition]
+
+
 def dump_tree(node: Node) -> str:
     def plain(node: Node) -> list[Any]:
         return [node.kind, node.value, *map(plain, node.args)]

@@ -14,15 +14,11 @@ from normtrace.evaluate.frame import Frame
 from normtrace.evaluate.interruptions import BrokenRule, Missing, Refusal
 from normtrace.evaluate.program import Slot, program_of
 from normtrace.evaluate.values import Flag
-from normtrace.language.tree import Node
+from normtrace.language.tree import Node, conjuncts
 from normtrace.resolve.scope import Scope
 from normtrace.store.remembering import remembered
 
 Premise = Evaluator[Flag]
-
-
-def _terms(condition: Node) -> list[Node]:
-    return [term for arg in condition.args for term in _terms(arg)] if condition.kind == "and" else [condition]
 
 
 def _premise(slot: Slot) -> Premise | None:
@@ -31,7 +27,7 @@ def _premise(slot: Slot) -> Premise | None:
     if len(conditions) < len(slot.options) or slot.symbol.default_value:
         return None
     shared = []
-    for terms in zip(*map(_terms, conditions), strict=False):
+    for terms in zip(*map(conjuncts, conditions), strict=False):
         if len(set(terms)) > 1 or not is_plain_condition(terms[0]):
             break
         shared.append(terms[0])
